@@ -1,0 +1,2 @@
+//! The executables of the embedded system and of the Redox package.
+#![no_std]

@@ -1,0 +1,2 @@
+//! Entry point, heap and processes, on Redox and on the embedded system.
+#![no_std]

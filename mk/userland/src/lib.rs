@@ -1,0 +1,2 @@
+//! The embedded system's init, shell and link to the host.
+#![no_std]

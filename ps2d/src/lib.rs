@@ -1,0 +1,2 @@
+//! The PS/2 keyboard and mouse server.
+#![no_std]

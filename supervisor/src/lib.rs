@@ -1,0 +1,2 @@
+//! Restarts the console's servers and holds what must outlive them.
+#![no_std]

@@ -1,0 +1,2 @@
+//! Turns damaged cells into display requests.
+#![no_std]

@@ -1,0 +1,2 @@
+//! Console fonts: the built-in ones and the format that tem loads.
+#![no_std]

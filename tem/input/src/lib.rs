@@ -1,0 +1,2 @@
+//! Keymaps, and the state of keyboards and mice.
+#![no_std]

@@ -1,0 +1,2 @@
+//! The terminal emulator server.
+#![no_std]

@@ -1,0 +1,2 @@
+//! The display server.
+#![no_std]

@@ -1,6 +1,7 @@
 //! `viscons`: boots the console in QEMU, and runs its emulator core on the host.
 
 mod options;
+mod pty;
 
 use std::ffi::OsString;
 use std::process::ExitCode;

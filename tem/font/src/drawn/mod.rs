@@ -1,0 +1,32 @@
+//! Characters that must meet their neighbours, drawn by rule for a cell of any size.
+
+mod blocks;
+mod lines;
+
+use crate::bitmap::Bitmap;
+
+pub(crate) fn covers(ch: char) -> bool {
+    matches!(ch, '\u{2500}'..='\u{259f}' | '\u{2800}'..='\u{28ff}' | '⎺'..='⎽' | '\u{1fb00}'..='\u{1fb3b}')
+}
+
+/// Draws a character that [`covers`] admits into a blank cell.
+pub(crate) fn draw(ch: char, cell: &mut Bitmap) {
+    match ch {
+        '\u{2500}'..='\u{257f}' => lines::box_character(ch, cell),
+        '⎺'..='⎽' => lines::scan_line(ch, cell),
+        '\u{2580}'..='\u{259f}' => blocks::block(ch, cell),
+        '\u{2800}'..='\u{28ff}' => blocks::braille(ch, cell),
+        _ => blocks::sextant(ch, cell),
+    }
+}
+
+/// The frame that stands for a missing character when there is no picture of U+FFFD either.
+pub(crate) fn missing(cell: &mut Bitmap) {
+    let (width, height, stroke) = (cell.width(), cell.height(), cell.stroke());
+    let (x, y) = (width / 8, height / 8);
+    cell.fill(x..width - x, y..height - y);
+    cell.clear(
+        x + stroke..(width - x).saturating_sub(stroke),
+        y + stroke..(height - y).saturating_sub(stroke),
+    );
+}

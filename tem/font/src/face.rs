@@ -1,0 +1,124 @@
+//! A picture for every character, from whichever source has one.
+
+use crate::bitmap::Bitmap;
+use crate::drawn;
+use crate::lookalike::lookalike;
+use crate::vfnt::{Font, Map};
+
+/// The part of a character that a cell shows.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Part {
+    Whole,
+    Left,
+    Right,
+}
+
+/// Fonts that are brought to the size of any cell: one for a cell's width, one for two.
+#[derive(Clone, Copy, Debug)]
+pub struct Fallback<'a> {
+    pub(crate) narrow: Font<'a>,
+    pub(crate) wide: Font<'a>,
+}
+
+/// A font, and where to look for what it lacks.
+#[derive(Clone, Copy, Debug)]
+pub struct Face<'a> {
+    pub font: Font<'a>,
+    pub fallback: Option<&'a Fallback<'a>>,
+}
+
+impl Face<'_> {
+    /// The picture of `ch` at the size of the font: its own, else its look-alike's, else the replacement.
+    pub fn picture(&self, ch: char, part: Part, bold: bool) -> Bitmap {
+        self.exact(ch, part, bold)
+            .or_else(|| self.exact(lookalike(ch)?, part, bold))
+            .or_else(|| self.exact(char::REPLACEMENT_CHARACTER, part, false))
+            .unwrap_or_else(|| {
+                let mut frame = self.blank();
+                drawn::missing(&mut frame);
+                cut(frame, part)
+            })
+    }
+
+    /// The picture of `ch` itself, if there is one.
+    pub fn exact(&self, ch: char, part: Part, bold: bool) -> Option<Bitmap> {
+        if ch == ' ' {
+            return Some(self.blank());
+        }
+        if Self::joins(ch) {
+            let mut picture = self.blank();
+            drawn::draw(ch, &mut picture);
+            return Some(cut(picture, part));
+        }
+        if bold && let Some(picture) = from_font(&self.font, ch, part, [Map::Bold, Map::BoldRight]) {
+            return Some(picture);
+        }
+        let mut picture = from_font(&self.font, ch, part, [Map::Normal, Map::NormalRight])
+            .or_else(|| self.fallback?.picture(ch, part))?;
+        picture.resize(self.font.width(), self.font.height());
+        // Thickening the dense strokes of a wide character would run them together.
+        if bold && part == Part::Whole {
+            picture.embolden();
+        }
+        Some(picture)
+    }
+
+    /// Whether `ch` is made to meet its neighbours. It is drawn to fit the cell, whatever the font has, and
+    /// must not be slanted.
+    pub fn joins(ch: char) -> bool {
+        drawn::covers(ch)
+    }
+
+    fn blank(&self) -> Bitmap {
+        Bitmap::new(self.font.width(), self.font.height())
+    }
+}
+
+impl Fallback<'_> {
+    fn picture(&self, ch: char, part: Part) -> Option<Bitmap> {
+        let Some(wide) = load(&self.wide, ch, Map::Normal) else {
+            return Some(cut(load(&self.narrow, ch, Map::Normal)?, part));
+        };
+        let (half, height) = (wide.width() / 2, wide.height());
+        Some(match part {
+            Part::Whole => wide,
+            Part::Left => wide.resized(0..half, 0..height, half, height),
+            Part::Right => wide.resized(half..2 * half, 0..height, half, height),
+        })
+    }
+}
+
+fn load(font: &Font, ch: char, map: Map) -> Option<Bitmap> {
+    Some(Bitmap::from_bytes(font.width(), font.height(), font.glyph_of(ch, map)?))
+}
+
+/// The font and the terminal may disagree on how wide a character is; the terminal decides.
+fn from_font(font: &Font, ch: char, part: Part, [left, right]: [Map; 2]) -> Option<Bitmap> {
+    let left = load(font, ch, left)?;
+    let Some(right) = load(font, ch, right) else { return Some(cut(left, part)) };
+    Some(match part {
+        Part::Left => left,
+        Part::Right => right,
+        Part::Whole => {
+            let (width, height) = (font.width(), font.height());
+            let mut both = Bitmap::new(width, height);
+            for (half, x) in [(left, 0), (right, width / 2)] {
+                both.overlay(&half.resized(0..width, 0..height, width.div_ceil(2), height), x as isize, 0);
+            }
+            both
+        }
+    })
+}
+
+/// One cell's share of a narrow picture that stands in the middle of two.
+fn cut(picture: Bitmap, part: Part) -> Bitmap {
+    let width = picture.width() as isize;
+    let x = match part {
+        Part::Whole => return picture,
+        Part::Left => width / 2,
+        Part::Right => width / 2 - width,
+    };
+    let mut share = Bitmap::new(picture.width(), picture.height());
+    share.overlay(&picture, x, 0);
+    share
+}

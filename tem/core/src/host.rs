@@ -1,0 +1,27 @@
+//! What a terminal asks of its surroundings.
+
+use crate::Size;
+
+/// Receives what output causes besides cells. `()` is a host that ignores it all.
+pub trait Host {
+    /// Bytes for the program's input: the answer to a query. A long one may come in pieces.
+    fn reply(&mut self, _bytes: &[u8]) {}
+
+    fn bell(&mut self) {}
+
+    /// A program asks for another size (DECCOLM, DECSCPP). On `true` the terminal takes that size
+    /// at once, memory permitting; see [`Terminal::size`](crate::Terminal::size) after the write.
+    fn allow_resize(&mut self, _wanted: Size) -> bool {
+        false
+    }
+}
+
+impl Host for () {}
+
+/// Collects the replies.
+#[cfg(feature = "alloc")]
+impl Host for alloc::vec::Vec<u8> {
+    fn reply(&mut self, bytes: &[u8]) {
+        self.extend_from_slice(bytes);
+    }
+}

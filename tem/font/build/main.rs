@@ -30,13 +30,14 @@ fn main() -> Result<(), Box<dyn Error>> {
 
     // Spleen has no Greek to speak of; the X11 font nearest in size and weight fills in, on its baseline.
     let standard = spleen(spleen_font::FONT_8X16).or(fixed!(FONT_8X13_BOLD).placed(8, 16, 0, 1));
+    let light = fixed!(FONT_8X13).placed(8, 16, 0, 1);
     let fonts = [
         font8x8().with_twins().or(fixed!(FONT_5X8).widened()),
         spleen(spleen_font::FONT_6X12).or(fixed!(FONT_6X12).placed(6, 12, 0, -1)),
         fixed!(FONT_8X13_BOLD).placed(8, 14, 0, 0).or(standard.placed(8, 14, 0, -1)),
         spleen(spleen_font::FONT_12X24).or(fixed!(FONT_10X20).placed(12, 24, 1, 3)),
-        spleen(spleen_font::FONT_16X32).or(standard.scaled(2)),
-        spleen(spleen_font::FONT_32X64).or(standard.scaled(4)),
+        spleen(spleen_font::FONT_16X32).or(light.scaled(2)).or(standard.scaled(2)),
+        spleen(spleen_font::FONT_32X64).or(light.scaled(4)).or(standard.scaled(4)),
         standard,
     ];
     for glyphs in fonts {

@@ -88,7 +88,7 @@ impl Bitmap {
 
     /// The thickness of a thin line in a cell of this size.
     pub fn stroke(&self) -> usize {
-        (self.width.min(self.height / 2) / 8).max(1)
+        ((self.width.min(self.height / 2) + 4) / 8).max(1)
     }
 
     /// Thickens strokes to the right, but leaves open the one-pixel gaps that tell an m from a block.

@@ -1,9 +1,9 @@
 //! A picture for every character, from whichever source has one.
 
 use crate::bitmap::Bitmap;
-use crate::drawn;
 use crate::lookalike::lookalike;
 use crate::vfnt::{Font, Map};
+use crate::{cp437, drawn};
 
 /// The part of a character that a cell shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -42,7 +42,12 @@ impl Face<'_> {
 
     /// The picture of `ch` itself, if there is one.
     pub fn exact(&self, ch: char, part: Part, bold: bool) -> Option<Bitmap> {
-        if ch == ' ' {
+        // A font that does not number its glyphs is taken to have them in a PC's order.
+        let ch = match cp437::direct(ch) {
+            Some(number) if self.font.lookup(ch, Map::Normal).is_none() => cp437::decode(number),
+            _ => ch,
+        };
+        if matches!(ch, ' ' | '\0') {
             return Some(self.blank());
         }
         if Self::joins(ch) {

@@ -13,6 +13,7 @@ mod bitmap;
 #[cfg(feature = "alloc")]
 mod builder;
 pub mod builtin;
+pub mod cp437;
 mod drawn;
 mod face;
 mod lookalike;

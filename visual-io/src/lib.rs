@@ -1,2 +1,38 @@
-//! The VIS_* contract between a terminal emulator and a display driver.
+//! The `VIS_*` contract between a terminal emulator and a display driver.
+//!
+//! A client writes [`Request`]s into a [`Batch`] and hands the whole of it to a [`Transport`]: a
+//! `call` on `/scheme/visual/H`, or [`polled::Polled`] when the system has stopped. Neither
+//! allocates. New hardware needs one trait, [`Driver`]. `docs/visual-io.md` has the wire format.
 #![no_std]
+
+#[cfg(feature = "alloc")]
+extern crate alloc;
+
+mod batch;
+mod client;
+mod color;
+mod driver;
+mod error;
+mod geometry;
+mod mode;
+pub mod pixels;
+mod pointer;
+pub mod polled;
+mod request;
+pub mod vga;
+pub mod wire;
+
+pub use batch::{Batch, GlyphRun};
+pub use client::{Client, Transport};
+pub use color::{Color, ColorMap, Rgb};
+pub use driver::{Driver, Update};
+pub use error::Error;
+pub use geometry::{Channel, Features, Format, Geometry, Info, Kind, Rect};
+pub use mode::Mode;
+pub use pointer::{Point, Pointer, PointerFields};
+pub use request::{
+    Cursor, CursorAction, Font, GlyphSize, Glyphs, Lease, LeaseKind, Power, Request, TextCell, TextStyle,
+};
+
+/// The most heads that one system has. They count from 0.
+pub const MAX_HEADS: usize = 4;

@@ -1,0 +1,108 @@
+//! The one trait that new hardware needs.
+
+use crate::polled::Descriptor;
+use crate::{Cursor, Error, Font, Format, Geometry, Mode, Power, Rect, Rgb, TextStyle};
+use core::ops::Range;
+
+/// A display adapter.
+///
+/// The framework checks requests, draws them into a shadow in ordinary memory, adds the cursor and
+/// the pointer, and hands the driver finished lines. So a driver never draws and never reads video
+/// memory. What it leaves at its default is done in software, or refused where that cannot be.
+pub trait Driver {
+    /// A name unique to the driver, of at most 127 bytes.
+    fn identifier(&self) -> &str;
+
+    /// The modes to list, best first. The first is used when none is asked for.
+    fn modes(&self) -> &[Mode];
+
+    /// The geometry that `mode` would have, or why it cannot be had. Touches no hardware.
+    fn geometry(&self, mode: Mode) -> Result<Geometry, Error>;
+
+    /// Sets a mode that [`Driver::geometry`] has passed, unpanned and unblanked. The framework
+    /// then sets all else and presents the whole frame; after a failure it sets the old mode again.
+    fn set_mode(&mut self, mode: Mode) -> Result<(), Error>;
+
+    /// Puts a rectangle of the frame on the display.
+    fn present(&mut self, update: &Update<'_>);
+
+    /// How the kernel can draw in the current mode once this process has stopped. A driver that
+    /// has no answer is refused, unless it has no hardware of its own.
+    fn polled(&self) -> Option<Descriptor>;
+
+    /// Whether the driver draws through another, which is then the one to answer for a panic.
+    fn is_layered(&self) -> bool {
+        false
+    }
+
+    /// Ends a frame: everything presented or panned since the last one is to show now.
+    fn commit(&mut self) {}
+
+    /// Whether [`Driver::pan`] can succeed in the current mode.
+    fn can_pan(&self) -> bool {
+        false
+    }
+
+    /// Moves the picture up by `lines`, or down if negative, without copying it. The lines that
+    /// come into view may hold anything. After `false` the framework presents the whole frame.
+    fn pan(&mut self, _lines: i32) -> bool {
+        false
+    }
+
+    /// Loads the colours of an indexed or text mode, from entry 0.
+    fn set_palette(&mut self, _colors: &[Rgb]) {}
+
+    /// Turns the output on or off. After `false` the framework shows black in place of off.
+    fn set_power(&mut self, _power: Power) -> bool {
+        false
+    }
+
+    /// Whether the current mode has a border for [`Driver::set_border`].
+    fn has_border(&self) -> bool {
+        false
+    }
+
+    /// Colours the border with an entry of the palette.
+    fn set_border(&mut self, _index: u8) {}
+
+    /// Loads glyphs, in a text mode.
+    fn load_font(&mut self, _font: &Font<'_>) {}
+
+    /// Sets how attributes are read, in a text mode.
+    fn set_text_style(&mut self, _style: TextStyle) {}
+
+    /// Places or hides the cursor, in a text mode.
+    fn set_text_cursor(&mut self, _cursor: Option<&Cursor>) {}
+}
+
+/// A rectangle of the frame on its way to the display, in the format of the mode.
+#[derive(Clone, Copy, Debug)]
+pub struct Update<'a> {
+    pub(crate) area: Rect,
+    pub(crate) format: Format,
+    pub(crate) bytes: &'a [u8],
+    /// Where in `bytes` each line of the area starts, counted from the screen's left edge.
+    pub(crate) starts: &'a [usize],
+}
+
+impl<'a> Update<'a> {
+    /// The rectangle. Below 8 bits a pixel it starts on a multiple of 8 pixels.
+    #[inline]
+    pub fn area(&self) -> Rect {
+        self.area
+    }
+
+    /// The bytes of a line that the rectangle covers.
+    #[inline]
+    pub fn columns(&self) -> Range<usize> {
+        usize::from(self.area.x) * self.format.bits() / 8..self.format.row_bytes(self.area.right())
+    }
+
+    /// The number of each line, and those of its bytes that [`Update::columns`] names.
+    #[inline]
+    pub fn rows(&self) -> impl Iterator<Item = (usize, &'a [u8])> + use<'a> {
+        let (bytes, columns) = (self.bytes, self.columns());
+        let rows = self.starts.iter().map(move |start| &bytes[start + columns.start..start + columns.end]);
+        (self.area.y.into()..).zip(rows)
+    }
+}

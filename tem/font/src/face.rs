@@ -68,6 +68,13 @@ impl Face<'_> {
         Some(picture)
     }
 
+    /// The picture to lay over a base for a character of no width; joiners and selectors have none.
+    pub fn mark(&self, mark: char, part: Part) -> Option<Bitmap> {
+        let invisible = matches!(u32::from(mark), 0xad | 0x34f | 0x61c | 0x1160 | 0x180b..=0x180f | 0x200b..=0x206f
+            | 0x3164 | 0xfe00..=0xfe0f | 0xfeff | 0xffa0 | 0xfff9..=0xfffb);
+        if invisible { None } else { self.exact(mark, part, false) }
+    }
+
     /// Whether `ch` is made to meet its neighbours. It is drawn to fit the cell, whatever the font has, and
     /// must not be slanted.
     pub fn joins(ch: char) -> bool {

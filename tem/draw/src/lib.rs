@@ -1,2 +1,26 @@
-//! Turns damaged cells into display requests.
+//! Turns a terminal's damage into `VIS_*` requests.
+//!
+//! A [`Renderer`] remembers what one display shows. Each [`Renderer::draw`] brings that up to date with a
+//! [`Terminal`](tem_core::Terminal) and a [`View`] of it, in one batch if the batch has room. Nothing here
+//! allocates or locks, so a kernel that has stopped draws with the same code as the terminal server.
 #![no_std]
+
+mod cache;
+mod canvas;
+mod frame;
+mod glyph;
+mod ink;
+mod layout;
+mod pixel;
+mod renderer;
+mod slots;
+mod stars;
+mod text;
+mod view;
+
+pub use cache::{CACHE_BYTES, MIN_CACHE_BYTES};
+pub use canvas::MIN_BATCH_BYTES;
+pub use ink::dump_cell;
+pub use layout::{Layout, automatic_font, automatic_scale, batch_bytes, capacity};
+pub use renderer::Renderer;
+pub use view::View;

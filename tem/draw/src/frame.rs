@@ -1,0 +1,261 @@
+//! One frame on any canvas: the scroll, the damaged cells, and what lies over the text.
+
+use core::ops::Range;
+
+use tem_core::{Attrs, Cell, CursorShape, LineSize, Row, Scroll, Terminal};
+use visual_io::{Error, Geometry, Rect};
+
+use crate::canvas::{Canvas, CursorMark, Pen, standalone};
+use crate::ink::Highlight;
+use crate::layout::Layout;
+use crate::view::View;
+
+/// Some columns of a terminal's row.
+type Stretch = (usize, Range<usize>);
+
+/// What a display shows that its terminal does not record.
+#[derive(Debug)]
+pub(crate) struct Shown {
+    cursor: Option<CursorMark>,
+    pointer: Option<Stretch>,
+    blink_on: bool,
+    /// Blinking text may be on the display. The next change of phase finds out.
+    pub(crate) blinks: bool,
+}
+
+impl Shown {
+    pub(crate) const NOTHING: Shown = Shown { cursor: None, pointer: None, blink_on: true, blinks: false };
+}
+
+pub(crate) struct Frame<'f, C> {
+    pub(crate) canvas: &'f mut C,
+    pub(crate) terminal: &'f Terminal<'f>,
+    pub(crate) view: &'f View<'f>,
+    pub(crate) layout: &'f Layout,
+    pub(crate) shown: &'f mut Shown,
+}
+
+impl<C: Canvas> Frame<'_, C> {
+    /// Draws every cell.
+    pub(crate) fn repaint(&mut self) -> Result<(), Error> {
+        *self.shown = Shown { blink_on: self.view.blink_on, ..Shown::NOTHING };
+        for index in 0..self.layout.size.rows {
+            self.paint(index, &self.terminal.display_row(index), 0..usize::MAX, Highlight::default())?;
+        }
+        self.overlay()?;
+        if self.shown.cursor.is_none() { self.canvas.hide_cursor() } else { Ok(()) }
+    }
+
+    /// Draws what has changed since the last frame.
+    #[inline]
+    pub(crate) fn update(&mut self, scroll: Option<Scroll>, geometry: &Geometry) -> Result<(), Error> {
+        let mut touched = self.terminal.is_damaged();
+        if self.shown.blink_on != self.view.blink_on {
+            touched |= self.shown.blinks;
+        }
+        if !touched && self.shown.cursor == self.cursor_mark() && self.shown.pointer == self.pointer() {
+            self.shown.blink_on = self.view.blink_on;
+            return Ok(());
+        }
+        let painted = self.shown.cursor.as_ref().filter(|_| C::PAINTS_CURSOR);
+        let mut covered = [painted.map(|mark| (mark.row, mark.cols.clone())), self.shown.pointer.take()];
+        if let Some(scroll) = scroll {
+            self.scroll(scroll, geometry)?;
+            covered =
+                covered.map(|stretch| stretch.and_then(|(row, cols)| Some((moved(row, scroll)?, cols))));
+        }
+        for (index, cols) in self.terminal.dirty_rows() {
+            for stretch in &mut covered {
+                stretch.take_if(|(row, old)| *row == index && cols.start <= old.start && old.end <= cols.end);
+            }
+            if index < self.layout.size.rows {
+                self.paint(index, &self.terminal.display_row(index), cols, Highlight::default())?;
+            }
+        }
+        for (index, cols) in covered.into_iter().flatten() {
+            let row = self.terminal.display_row(index);
+            let cols = whole_character(&row, cols.start).start..whole_character(&row, cols.end - 1).end;
+            self.paint(index, &row, cols, Highlight::default())?;
+        }
+        if core::mem::replace(&mut self.shown.blink_on, self.view.blink_on) != self.view.blink_on {
+            self.repaint_blinking()?;
+        }
+        self.overlay()
+    }
+
+    /// Moves whole lines of the display, margins and all, which a driver can do by panning.
+    fn scroll(&mut self, scroll: Scroll, geometry: &Geometry) -> Result<(), Error> {
+        let (distance, height) = (scroll.lines.unsigned_abs(), self.layout.cell_height);
+        let [upper, lower] = [scroll.top, scroll.top + distance].map(|row| self.layout.area(0, row, 0).y);
+        let (from, to) = if scroll.lines > 0 { (lower, upper) } else { (upper, lower) };
+        let source =
+            Rect::new(0, from, geometry.width, ((scroll.bottom - scroll.top - distance) * height) as u16);
+        self.canvas.copy(source, to)
+    }
+
+    #[inline(never)]
+    fn repaint_blinking(&mut self) -> Result<(), Error> {
+        if !core::mem::take(&mut self.shown.blinks) {
+            return Ok(());
+        }
+        let blinks = |cell: &Cell| cell.style().attrs().contains(Attrs::BLINK);
+        for index in 0..self.layout.size.rows {
+            let row = self.terminal.display_row(index);
+            if let (Some(first), Some(last)) =
+                (row.cells.iter().position(blinks), row.cells.iter().rposition(blinks))
+            {
+                self.paint(index, &row, first..last + 1, Highlight::default())?;
+            }
+        }
+        Ok(())
+    }
+
+    /// Draws the mouse and the cursor over the text.
+    #[inline(always)]
+    fn overlay(&mut self) -> Result<(), Error> {
+        self.shown.pointer = self.pointer();
+        if let Some((index, cols)) = self.shown.pointer.clone() {
+            self.draw_pointer(index, cols)?;
+        }
+        let cursor = self.terminal.display_cursor();
+        if !self.view.cursor_on || !cursor.visible || cursor.row >= self.layout.size.rows {
+            return if self.shown.cursor.take().is_some() { self.canvas.hide_cursor() } else { Ok(()) };
+        }
+        let row = self.terminal.display_row(cursor.row);
+        let mark = self.mark_in(&row);
+        let cols = self.place(&row, mark.cols.clone());
+        let pointed = self.shown.pointer.as_ref().is_some_and(|at| at.0 == mark.row && at.1 == mark.cols);
+        if cols.is_empty() {
+            self.canvas.hide_cursor()?;
+        } else if C::PAINTS_CURSOR && mark.shape == CursorShape::Block && mark.lines.is_none() {
+            self.paint(mark.row, &row, mark.cols.clone(), Highlight { inverted: pointed, cursor: true })?;
+        } else {
+            let inverted = pointed ^ row.selected.contains(&cursor.col);
+            let pen = Pen { highlight: Highlight { inverted, cursor: false }, ..Pen::default() };
+            self.canvas.cursor(&mark, cols, row.cell(cursor.col).style(), pen)?;
+        }
+        self.shown.cursor = Some(mark);
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn draw_pointer(&mut self, index: usize, cols: Range<usize>) -> Result<(), Error> {
+        let row = self.terminal.display_row(index);
+        if self.canvas.arrow(self.place(&row, cols.clone()).start, index, row.cell(cols.start).style())? {
+            return Ok(());
+        }
+        self.paint(index, &row, cols, Highlight { inverted: true, cursor: false })
+    }
+
+    #[inline]
+    fn pointer(&self) -> Option<Stretch> {
+        let (col, index) = self.view.pointer?;
+        (col < self.layout.size.cols && index < self.layout.size.rows).then(|| {
+            let row = self.terminal.display_row(index);
+            (index, whole_character(&row, col / magnification(&row)))
+        })
+    }
+
+    fn cursor_mark(&self) -> Option<CursorMark> {
+        let cursor = self.terminal.display_cursor();
+        let shows = self.view.cursor_on && cursor.visible && cursor.row < self.layout.size.rows;
+        shows.then(|| self.mark_in(&self.terminal.display_row(cursor.row)))
+    }
+
+    #[inline(always)]
+    fn mark_in(&self, row: &Row) -> CursorMark {
+        let cursor = self.terminal.display_cursor();
+        let (cols, lines) = (whole_character(row, cursor.col), self.view.cursor_lines);
+        CursorMark { row: cursor.row, cols, shape: cursor.style.shape, lines }
+    }
+
+    /// The display's columns that show `cols` of `row`.
+    #[inline(always)]
+    fn place(&self, row: &Row, cols: Range<usize>) -> Range<usize> {
+        let edge = |col: usize| col.saturating_mul(magnification(row)).min(self.layout.size.cols);
+        edge(cols.start)..edge(cols.end)
+    }
+
+    #[inline(always)]
+    fn paint(
+        &mut self,
+        index: usize,
+        row: &Row,
+        cols: Range<usize>,
+        highlight: Highlight,
+    ) -> Result<(), Error> {
+        if row.size == LineSize::Normal && row.selected.is_empty() {
+            self.paint_evenly(index, row, cols, highlight)
+        } else {
+            self.paint_unevenly(index, row, cols, highlight)
+        }
+    }
+
+    #[inline]
+    fn paint_evenly(
+        &mut self,
+        index: usize,
+        row: &Row,
+        cols: Range<usize>,
+        highlight: Highlight,
+    ) -> Result<(), Error> {
+        let (end, pen) = (cols.end.min(self.layout.size.cols), Pen { highlight, ..Pen::default() });
+        let written = row.cells.len().min(end);
+        if cols.start < written {
+            self.shown.blinks |=
+                self.canvas.cells(cols.start, index, &row.cells[cols.start..written], pen)?;
+        }
+        let first_blank = cols.start.max(written);
+        if first_blank < end {
+            self.canvas.blanks(first_blank, index, end - first_blank, row.blank.style(), pen)?;
+        }
+        Ok(())
+    }
+
+    /// Paints a row that is partly selected or of double size.
+    #[inline(never)]
+    fn paint_unevenly(
+        &mut self,
+        index: usize,
+        row: &Row,
+        cols: Range<usize>,
+        base: Highlight,
+    ) -> Result<(), Error> {
+        let highlight = |col| Highlight { inverted: base.inverted ^ row.selected.contains(&col), ..base };
+        if row.size == LineSize::Normal {
+            let [first, end] =
+                [row.selected.start, row.selected.end].map(|col| col.max(cols.start).min(cols.end));
+            return [cols.start..first, first..end, end..cols.end]
+                .into_iter()
+                .try_for_each(|part| self.paint_evenly(index, row, part.clone(), highlight(part.start)));
+        }
+        for place in self.place(row, cols) {
+            let col = place / 2;
+            let cell = if col < row.cells.len() { standalone(row.cells, col) } else { row.blank };
+            let pen = Pen { highlight: highlight(col), size: row.size, second_half: place % 2 == 1 };
+            self.shown.blinks |= self.canvas.cells(place, index, &[cell], pen)?;
+        }
+        Ok(())
+    }
+}
+
+#[inline(always)]
+fn magnification(row: &Row) -> usize {
+    if row.size == LineSize::Normal { 1 } else { 2 }
+}
+
+/// The columns of the character at `col`.
+#[inline(always)]
+fn whole_character(row: &Row, col: usize) -> Range<usize> {
+    let cell = row.cell(col);
+    col.saturating_sub(cell.is_wide_tail().into())..col + 1 + usize::from(cell.is_wide())
+}
+
+/// Where a scroll takes what was on `row`, unless that is off the region.
+fn moved(row: usize, scroll: Scroll) -> Option<usize> {
+    let region = scroll.top..scroll.bottom;
+    if !region.contains(&row) {
+        return Some(row);
+    }
+    row.checked_add_signed(-scroll.lines).filter(|row| region.contains(row))
+}

@@ -1,0 +1,332 @@
+//! Open handles, and how settings, documents and directories behave as files.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use syscall::dirent::{DirEntry, DirentBuf, DirentKind};
+use syscall::{EBADF, EISDIR, EMFILE, ENAMETOOLONG, ENOTDIR, O_DIRECTORY, O_RDONLY, O_WRONLY, Stat};
+
+use crate::file::too_large;
+use crate::link::MAX_PATH_BYTES;
+use crate::{Context, Entry, HandleId, Node, Open, Refusal, Result, Service};
+
+const MAX_HANDLES: usize = 4096;
+/// All users but root together get this many, so that they cannot lock root out.
+const MAX_UNPRIVILEGED_HANDLES: usize = 3072;
+const MAX_HANDLES_PER_USER: usize = 256;
+const MAX_SETTING_BYTES: usize = 4096;
+
+/// An open file: the service's node, and what the server keeps beside it.
+pub(crate) struct Handle<H> {
+    scheme: String,
+    path: String,
+    uid: u32,
+    flags: usize,
+    node: Node<H>,
+    /// The value being read, and how much of it has been.
+    snapshot: Option<(Vec<u8>, usize)>,
+    draft: Draft,
+    pub(crate) last_refusal: Option<Refusal>,
+    pub(crate) subscribed: bool,
+}
+
+/// What has been written to a setting or document.
+enum Draft {
+    Untouched,
+    Gathering(Vec<u8>),
+    Applied,
+    /// The rest of a refused document must not pass for a new one.
+    Spoiled(Refusal),
+}
+
+pub(crate) struct Handles<H>(Vec<Option<Handle<H>>>);
+
+impl<H> Handles<H> {
+    pub(crate) fn new() -> Self {
+        Self(Vec::new())
+    }
+
+    #[inline]
+    pub(crate) fn get(&mut self, id: usize) -> Result<&mut Handle<H>> {
+        self.0.get_mut(id).and_then(Option::as_mut).ok_or(Refusal::bare(EBADF))
+    }
+
+    /// The handle for the top of a scheme, from which paths are opened.
+    pub(crate) fn add_root(&mut self, scheme: &str) -> usize {
+        self.0.push(Some(Handle::new(scheme, "", 0, O_RDONLY, Node::Directory(Vec::new()))));
+        self.0.len() - 1
+    }
+
+    pub(crate) fn open<S: Service<Handle = H>>(
+        &mut self,
+        service: &mut S,
+        context: &mut Context,
+        (scheme, path): (&str, &str),
+        flags: usize,
+        uid: u32,
+    ) -> Result<usize> {
+        if scheme.len() + path.len() >= MAX_PATH_BYTES {
+            return Err(Refusal::bare(ENAMETOOLONG));
+        }
+        let id = self.vacancy(uid)?;
+        let path = &normalize(path);
+        let (read, write) = (flags & O_RDONLY != 0, flags & O_WRONLY != 0);
+        let directory = flags & O_DIRECTORY != 0;
+        let request = Open { scheme, path, uid, read, write, directory, id: HandleId(id) };
+        let node = service.open(context, &request)?;
+        let is_directory = matches!(node, Node::Directory(_));
+        self.0[id] = Some(Handle::new(scheme, path, uid, flags, node));
+        let errno = match is_directory {
+            true if write => EISDIR,
+            false if directory => ENOTDIR,
+            _ => return Ok(id),
+        };
+        self.close(service, context, id);
+        Err(Refusal::bare(errno))
+    }
+
+    fn vacancy(&mut self, uid: u32) -> Result<usize> {
+        let users = || self.0.iter().flatten().map(|handle| handle.uid).filter(|&user| user != 0);
+        let over_quota = uid != 0
+            && (users().count() >= MAX_UNPRIVILEGED_HANDLES
+                || users().filter(|&user| user == uid).count() >= MAX_HANDLES_PER_USER);
+        let id = self.0.iter().position(Option::is_none).unwrap_or(self.0.len());
+        if over_quota || id >= MAX_HANDLES {
+            return Err(Refusal::bare(EMFILE));
+        }
+        if id == self.0.len() {
+            self.0.try_reserve(1)?;
+            self.0.push(None);
+        }
+        Ok(id)
+    }
+
+    pub(crate) fn close<S: Service<Handle = H>>(
+        &mut self,
+        service: &mut S,
+        context: &mut Context,
+        id: usize,
+    ) {
+        let Some(mut handle) = self.0.get_mut(id).and_then(Option::take) else { return };
+        if matches!(handle.draft, Draft::Gathering(_))
+            && let Err(refusal) = handle.apply(service, context)
+        {
+            // A close has no reply.
+            service.refused_at_close(&handle.path, &refusal);
+        }
+        if let Node::Setting(own) | Node::Document { handle: own, .. } | Node::Stream(own) = handle.node {
+            service.close(context, own);
+        }
+    }
+}
+
+/// A path without empty, `.` and `..` parts.
+fn normalize(path: &str) -> String {
+    let mut parts = Vec::new();
+    for part in path.split('/') {
+        match part {
+            "" | "." => {}
+            ".." => drop(parts.pop()),
+            _ => parts.push(part),
+        }
+    }
+    parts.join("/")
+}
+
+impl<H> Handle<H> {
+    fn new(scheme: &str, path: &str, uid: u32, flags: usize, node: Node<H>) -> Self {
+        let (scheme, path) = (scheme.into(), path.into());
+        let (snapshot, draft) = (None, Draft::Untouched);
+        Self { scheme, path, uid, flags, node, snapshot, draft, last_refusal: None, subscribed: false }
+    }
+
+    /// The service's own handle, which a directory does not have.
+    #[inline]
+    pub(crate) fn own(&mut self) -> Result<&mut H> {
+        match &mut self.node {
+            Node::Setting(own) | Node::Document { handle: own, .. } | Node::Stream(own) => Ok(own),
+            Node::Directory(_) => Err(Refusal::bare(EISDIR)),
+        }
+    }
+
+    /// The scheme and path that `relative` names below this handle.
+    pub(crate) fn join(&self, relative: &str) -> (String, String) {
+        (self.scheme.clone(), format!("{}/{relative}", self.path))
+    }
+
+    #[inline]
+    fn require(&self, access: usize) -> Result<()> {
+        if self.flags & access == 0 { Err(Refusal::bare(EBADF)) } else { Ok(()) }
+    }
+
+    pub(crate) fn read<S: Service<Handle = H>>(
+        &mut self,
+        service: &mut S,
+        context: &mut Context,
+        buffer: &mut [u8],
+    ) -> Result<usize> {
+        self.require(O_RDONLY)?;
+        let (value, offset) = match (&mut self.node, self.snapshot.take()) {
+            (Node::Stream(own), _) => return service.read(context, own, buffer),
+            (_, Some(snapshot)) => snapshot,
+            (Node::Directory(entries), None) => {
+                (entries.iter().flat_map(|entry| entry.name.bytes().chain(*b"\n")).collect(), 0)
+            }
+            (Node::Setting(own) | Node::Document { handle: own, .. }, None) => {
+                (service.get(context, own)?, 0)
+            }
+        };
+        let count = copy_what_fits(&value[offset..], buffer);
+        if count > 0 || buffer.is_empty() {
+            self.snapshot = Some((value, offset + count));
+        }
+        Ok(count)
+    }
+
+    #[inline]
+    pub(crate) fn write<S: Service<Handle = H>>(
+        &mut self,
+        service: &mut S,
+        context: &mut Context,
+        bytes: &[u8],
+    ) -> Result<usize> {
+        self.require(O_WRONLY)?;
+        match &mut self.node {
+            Node::Stream(own) => service.write(context, own, bytes),
+            _ => self.write_value(service, context, bytes).map(|()| bytes.len()),
+        }
+    }
+
+    fn write_value<S: Service<Handle = H>>(
+        &mut self,
+        service: &mut S,
+        context: &mut Context,
+        bytes: &[u8],
+    ) -> Result<()> {
+        // Some shells write `echo`'s newline on its own.
+        if matches!(self.draft, Draft::Applied) && bytes == b"\n" {
+            return Ok(());
+        }
+        self.snapshot = None;
+        if let Node::Document { handle: own, limit } = &self.node {
+            let complete = self.draft.gather(bytes, *limit).map(|so_far| service.is_complete(own, so_far));
+            return match complete {
+                Ok(true) => self.apply(service, context).inspect_err(|_| self.draft.take_back(bytes.len())),
+                Ok(false) => Ok(()),
+                Err(refusal) => Err(self.spoil(refusal)),
+            };
+        }
+        if bytes.len() > MAX_SETTING_BYTES {
+            return Err(too_large(MAX_SETTING_BYTES));
+        }
+        // Copied, because on Redox the writer could change the bytes between two looks at them.
+        let value = bytes.to_vec();
+        service.set(context, self.own()?, &value)?;
+        self.draft = Draft::Applied;
+        Ok(())
+    }
+
+    fn spoil(&mut self, refusal: Refusal) -> Refusal {
+        self.draft = Draft::Spoiled(refusal.clone());
+        refusal
+    }
+
+    /// Sets what has been gathered, if anything.
+    fn apply<S: Service<Handle = H>>(&mut self, service: &mut S, context: &mut Context) -> Result<()> {
+        let outcome = match (&self.draft, &mut self.node) {
+            (Draft::Gathering(value), Node::Document { handle, .. }) => service.set(context, handle, value),
+            (Draft::Spoiled(refusal), _) => return Err(refusal.clone()),
+            _ => return Ok(()),
+        };
+        match outcome {
+            Ok(()) => self.draft = Draft::Applied,
+            Err(refusal) if refusal.would_block() => return Err(refusal),
+            Err(refusal) => return Err(self.spoil(refusal)),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn sync<S: Service<Handle = H>>(
+        &mut self,
+        service: &mut S,
+        context: &mut Context,
+    ) -> Result<()> {
+        if matches!(self.node, Node::Document { .. }) {
+            self.apply(service, context)?;
+        }
+        self.own().map_or(Ok(()), |own| service.sync(context, own))
+    }
+
+    /// `getdents`, from the entry numbered `cookie`.
+    pub(crate) fn list(&self, buffer: &mut [u8], header_size: u16, cookie: u64) -> Result<usize> {
+        let Node::Directory(entries) = &self.node else { return Err(Refusal::bare(ENOTDIR)) };
+        list_entries(entries, buffer, header_size, cookie)
+    }
+
+    pub(crate) fn path<S: Service<Handle = H>>(&mut self, service: &S) -> String {
+        let chosen = self.own().ok().and_then(|own| service.path(own));
+        chosen.unwrap_or_else(|| format!("/scheme/{}/{}", self.scheme, self.path))
+    }
+
+    pub(crate) fn stat<S: Service<Handle = H>>(&mut self, service: &S) -> Stat {
+        let st_mode = match self.node {
+            Node::Directory(_) => syscall::MODE_DIR | 0o555,
+            Node::Setting(_) | Node::Document { .. } => syscall::MODE_FILE | 0o666,
+            Node::Stream(_) => syscall::MODE_CHR | 0o666,
+        };
+        let mut stat = Stat { st_mode, st_nlink: 1, ..Stat::default() };
+        if let Ok(own) = self.own() {
+            service.stat(own, &mut stat);
+        }
+        stat
+    }
+}
+
+impl Draft {
+    fn gather(&mut self, bytes: &[u8], limit: usize) -> Result<&[u8]> {
+        if matches!(self, Self::Untouched | Self::Applied) {
+            *self = Self::Gathering(Vec::new());
+        }
+        match self {
+            Self::Gathering(so_far) if so_far.len() + bytes.len() <= limit => {
+                so_far.try_reserve(bytes.len())?;
+                so_far.extend_from_slice(bytes);
+                Ok(so_far)
+            }
+            Self::Spoiled(refusal) => Err(refusal.clone()),
+            _ => Err(too_large(limit)),
+        }
+    }
+
+    /// A write that has to wait comes again, with the same bytes.
+    fn take_back(&mut self, count: usize) {
+        if let Self::Gathering(so_far) = self {
+            so_far.truncate(so_far.len() - count);
+        }
+    }
+}
+
+pub(crate) fn copy_what_fits(from: &[u8], to: &mut [u8]) -> usize {
+    let count = from.len().min(to.len());
+    to[..count].copy_from_slice(&from[..count]);
+    count
+}
+
+/// Packs `entries` for `getdents`, from the one numbered `cookie`.
+fn list_entries(entries: &[Entry], buffer: &mut [u8], header_size: u16, cookie: u64) -> Result<usize> {
+    let mut records = DirentBuf::new(buffer, header_size).ok_or(Refusal::bare(syscall::EINVAL))?;
+    for (index, entry) in (0..).zip(entries).skip(cookie as usize) {
+        let kind = if entry.is_directory { DirentKind::Directory } else { DirentKind::Regular };
+        match records.entry(DirEntry { inode: 0, next_opaque_id: index + 1, name: &entry.name, kind }) {
+            Err(error) if index == cookie => return Err(error.into()),
+            Err(_) => break,
+            Ok(()) => {}
+        }
+    }
+    Ok(records.finalize())
+}
+
+#[cfg(test)]
+mod tests;

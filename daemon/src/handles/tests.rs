@@ -1,0 +1,170 @@
+use alloc::vec;
+
+use syscall::O_RDWR;
+
+use super::*;
+
+crate::absent_system!();
+
+/// One value, as the setting `value` and as the document `document`. It refuses to start with `!`,
+/// and a document that ends in `.` is complete.
+#[derive(Default)]
+struct Store {
+    value: Vec<u8>,
+    refused_at_close: usize,
+}
+
+impl Service for Store {
+    type Handle = ();
+
+    fn open(&mut self, _: &mut Context, request: &Open<'_>) -> Result<Node<()>> {
+        match request.path {
+            "" => Ok(Node::Directory(vec![Entry::file("value"), Entry::file("document")])),
+            "value" => Ok(Node::Setting(())),
+            "document" => Ok(Node::Document { handle: (), limit: 8 }),
+            _ => Err(Refusal::NOT_FOUND),
+        }
+    }
+
+    fn get(&mut self, _: &mut Context, (): &mut ()) -> Result<Vec<u8>> {
+        Ok(self.value.clone())
+    }
+
+    fn set(&mut self, _: &mut Context, (): &mut (), value: &[u8]) -> Result<()> {
+        if value.starts_with(b"!") {
+            return Err(Refusal::invalid("no"));
+        }
+        self.value = value.into();
+        Ok(())
+    }
+
+    fn is_complete(&self, (): &(), so_far: &[u8]) -> bool {
+        so_far.ends_with(b".")
+    }
+
+    fn refused_at_close(&mut self, _: &str, _: &Refusal) {
+        self.refused_at_close += 1;
+    }
+}
+
+struct Fixture {
+    store: Store,
+    handles: Handles<()>,
+    context: Context,
+}
+
+impl Fixture {
+    fn new() -> Self {
+        Self {
+            store: Store { value: b"old".into(), ..Store::default() },
+            handles: Handles::new(),
+            context: Context::default(),
+        }
+    }
+
+    fn open(&mut self, path: &str, flags: usize, uid: u32) -> Result<usize, i32> {
+        self.handles
+            .open(&mut self.store, &mut self.context, ("test", path), flags, uid)
+            .map_err(|r| r.errno())
+    }
+
+    fn read(&mut self, id: usize, length: usize) -> Vec<u8> {
+        let mut buffer = vec![0; length];
+        let count =
+            self.handles.get(id).unwrap().read(&mut self.store, &mut self.context, &mut buffer).unwrap();
+        buffer[..count].into()
+    }
+
+    fn write(&mut self, id: usize, bytes: &[u8]) -> Result<usize, i32> {
+        self.handles.get(id).unwrap().write(&mut self.store, &mut self.context, bytes).map_err(|r| r.errno())
+    }
+
+    fn close(&mut self, id: usize) {
+        self.handles.close(&mut self.store, &mut self.context, id);
+    }
+}
+
+#[test]
+fn a_setting_reads_as_one_snapshot_and_then_afresh() {
+    let mut fixture = Fixture::new();
+    let id = fixture.open("/./value/", O_RDONLY, 0).unwrap();
+    assert_eq!(fixture.read(id, 2), b"ol");
+    fixture.store.value = b"new".into();
+    assert_eq!(fixture.read(id, 9), b"d");
+    assert_eq!(fixture.read(id, 9), b"");
+    assert_eq!(fixture.read(id, 9), b"new");
+}
+
+#[test]
+fn a_newline_written_after_the_value_is_no_new_value() {
+    let mut fixture = Fixture::new();
+    let id = fixture.open("value", O_WRONLY, 0).unwrap();
+    assert_eq!((fixture.write(id, b"new"), fixture.write(id, b"\n")), (Ok(3), Ok(1)));
+    assert_eq!(fixture.store.value, b"new");
+}
+
+#[test]
+fn the_access_asked_for_at_open_is_enforced() {
+    let mut fixture = Fixture::new();
+    let id = fixture.open("value", O_RDONLY, 0).unwrap();
+    assert_eq!(fixture.write(id, b"new"), Err(EBADF));
+    assert_eq!(fixture.open("", O_RDWR, 0), Err(EISDIR));
+    assert_eq!(fixture.open("value", O_RDONLY | O_DIRECTORY, 0), Err(ENOTDIR));
+}
+
+#[test]
+fn a_document_is_set_when_complete_or_closed() {
+    let mut fixture = Fixture::new();
+    let id = fixture.open("document", O_WRONLY, 0).unwrap();
+    fixture.write(id, b"ab").unwrap();
+    assert_eq!(fixture.store.value, b"old");
+    fixture.write(id, b"c.").unwrap();
+    assert_eq!(fixture.store.value, b"abc.");
+    fixture.write(id, b"de").unwrap();
+    fixture.close(id);
+    assert_eq!(fixture.store.value, b"de");
+}
+
+#[test]
+fn no_part_of_a_refused_document_is_set() {
+    for (start, errno) in [(&b"too long by far"[..], syscall::EFBIG), (b"!.", syscall::EINVAL)] {
+        let mut fixture = Fixture::new();
+        let id = fixture.open("document", O_WRONLY, 0).unwrap();
+        assert_eq!(fixture.write(id, start), Err(errno));
+        assert_eq!(fixture.write(id, b"rest."), Err(errno));
+        fixture.close(id);
+        assert_eq!(fixture.store.value, b"old");
+    }
+}
+
+#[test]
+fn a_refusal_at_close_is_reported() {
+    let mut fixture = Fixture::new();
+    let id = fixture.open("document", O_WRONLY, 0).unwrap();
+    fixture.write(id, b"!").unwrap();
+    fixture.close(id);
+    assert_eq!(fixture.store.refused_at_close, 1);
+}
+
+#[test]
+fn a_user_who_hoards_handles_locks_nobody_else_out() {
+    let mut fixture = Fixture::new();
+    for _ in 0..MAX_HANDLES_PER_USER {
+        fixture.open("value", O_RDONLY, 1000).unwrap();
+    }
+    assert_eq!(fixture.open("value", O_RDONLY, 1000), Err(EMFILE));
+    assert!(fixture.open("value", O_RDONLY, 1001).is_ok());
+    fixture.close(0);
+    assert_eq!(fixture.open("value", O_RDONLY, 1000), Ok(0));
+}
+
+#[test]
+fn a_directory_is_listed_across_short_buffers() {
+    let entries = [Entry::file("one"), Entry::directory("two")];
+    let mut buffer = [0; 30];
+    assert_eq!(list_entries(&entries, &mut buffer, 19, 1), Ok(24));
+    assert_eq!((buffer[18], &buffer[19..23]), (DirentKind::Directory as u8, &b"two\0"[..]));
+    assert_eq!(list_entries(&entries, &mut buffer, 19, 0), Ok(24));
+    assert_eq!(list_entries(&entries, &mut buffer, 19, 2), Ok(0));
+    assert!(list_entries(&entries, &mut buffer[..8], 19, 0).is_err());
+}

@@ -1,0 +1,259 @@
+//! Redox's scheme protocol: turns each request into a call on the service, and holds those that wait.
+
+use alloc::collections::VecDeque;
+use alloc::vec::Vec;
+
+use redox_scheme::scheme::{Op, OpCall};
+use redox_scheme::{CallRequest, Id, Request, RequestKind, Response, SendFdRequest, SignalBehavior, Socket};
+use syscall::{EBADF, EINTR, EINVAL, EventFlags, FobtainFdFlags, StdFsCallKind};
+
+use crate::file::REASON_CALL;
+use crate::handles::{Handle, Handles, copy_what_fits};
+use crate::{Context, File, Pages, Refusal, Result, Service};
+
+const MAX_HELD_PER_HANDLE: usize = 64;
+
+struct Held {
+    id: Id,
+    handle: usize,
+    op: Op,
+}
+
+/// The requests of one socket, with the handles that they name.
+pub(crate) struct Requests<H> {
+    pub(crate) handles: Handles<H>,
+    held: Vec<Held>,
+    replies: VecDeque<Response>,
+}
+
+impl<H> Requests<H> {
+    pub(crate) fn new(handles: Handles<H>) -> Self {
+        Self { handles, held: Vec::new(), replies: VecDeque::new() }
+    }
+
+    #[inline]
+    pub(crate) fn accept<S: Service<Handle = H>>(
+        &mut self,
+        service: &mut S,
+        context: &mut Context,
+        socket: &Socket,
+        request: Request,
+    ) {
+        match request.kind() {
+            RequestKind::Call(call) => self.serve(service, context, call),
+            RequestKind::Cancellation(cancelled) => self.dismiss(|held| held.id == cancelled.id, EINTR),
+            RequestKind::OnClose { id } => {
+                // Redox sends no cancellation for a caller that was killed.
+                self.dismiss(|held| held.handle == id, EBADF);
+                self.handles.close(service, context, id);
+            }
+            RequestKind::SendFd(sent) => {
+                let outcome = self.receive(service, context, socket, &sent);
+                self.replies.push_back(Response::new(errno_only(outcome), sent));
+            }
+            RequestKind::RecvFd(request) => {
+                self.replies.push_back(Response::err(syscall::EOPNOTSUPP, request))
+            }
+            _ => {}
+        }
+    }
+
+    #[inline]
+    fn serve<S: Service<Handle = H>>(&mut self, service: &mut S, context: &mut Context, call: CallRequest) {
+        let caller = call.caller();
+        match call.op() {
+            Ok(Op::OpenAt(open)) => {
+                let opened = self.handles.get(open.fd).map(|base| base.join(open.path())).and_then(
+                    |(scheme, path)| {
+                        self.handles.open(service, context, (&scheme, &path), *open.flags(), caller.uid)
+                    },
+                );
+                self.replies.push_back(Response::new(errno_only(opened), open));
+            }
+            Ok(op) => self.attempt(service, context, caller.id, op),
+            Err(call) => self.replies.push_back(Response::err(syscall::ENOSYS, call)),
+        }
+    }
+
+    /// Answers a request, or holds it if the service says to wait.
+    #[inline]
+    fn attempt<S: Service<Handle = H>>(
+        &mut self,
+        service: &mut S,
+        context: &mut Context,
+        id: Id,
+        mut op: Op,
+    ) {
+        let number = op.file_id().unwrap_or(usize::MAX);
+        let Ok(handle) = self.handles.get(number) else {
+            return self.replies.push_back(Response::err(EBADF, op));
+        };
+        match perform(service, context, handle, &mut op) {
+            Ok(result) => self.replies.push_back(Response::ok(result, op)),
+            Err(refusal)
+                if refusal.would_block()
+                    && !op.is_explicitly_nonblock()
+                    && self.held.iter().filter(|held| held.handle == number).count()
+                        < MAX_HELD_PER_HANDLE =>
+            {
+                self.held.push(Held { id, handle: number, op });
+            }
+            Err(refusal) => {
+                self.replies.push_back(Response::err(refusal.errno(), op));
+                handle.last_refusal = Some(refusal);
+            }
+        }
+    }
+
+    fn dismiss(&mut self, chosen: impl Fn(&Held) -> bool, errno: i32) {
+        let dismissed = self.held.extract_if(.., |held| chosen(held));
+        self.replies.extend(dismissed.map(|held| Response::err(errno, held.op)));
+    }
+
+    fn receive<S: Service<Handle = H>>(
+        &mut self,
+        service: &mut S,
+        context: &mut Context,
+        socket: &Socket,
+        sent: &SendFdRequest,
+    ) -> Result<usize> {
+        let own = self.handles.get(sent.id())?.own()?;
+        service.receive(context, own, obtain(socket, sent)?, sent.arg()).map(|()| 1)
+    }
+
+    /// Acts on the service's wake-ups, oldest held request first. Returns whether any request was answered.
+    #[inline]
+    pub(crate) fn wake<S: Service<Handle = H>>(&mut self, service: &mut S, context: &mut Context) -> bool {
+        let held_before = self.held.len();
+        while let Some((handle, flags)) = context.woken.pop() {
+            for _ in 0..self.held.iter().filter(|held| held.handle == handle.0).count() {
+                // One that must wait again goes to the back, so the first is always one not yet tried.
+                let Some(index) = self.held.iter().position(|held| held.handle == handle.0) else { break };
+                let Held { id, op, .. } = self.held.remove(index);
+                self.attempt(service, context, id, op);
+            }
+            if !flags.is_empty() && self.handles.get(handle.0).is_ok_and(|handle| handle.subscribed) {
+                self.replies.push_back(Response::post_fevent(handle.0, flags.bits()));
+            }
+        }
+        self.held.len() < held_before
+    }
+
+    #[inline]
+    pub(crate) fn flush(&mut self, socket: &Socket) {
+        send_replies(socket, &mut self.replies);
+    }
+}
+
+/// Sends all of `replies`. One that the kernel turns down had lost its caller, and is dropped.
+#[inline]
+pub fn send_replies(socket: &Socket, replies: &mut VecDeque<Response>) {
+    while !replies.is_empty() {
+        if socket.write_responses(replies, SignalBehavior::Restart).is_err() {
+            replies.pop_front();
+        }
+    }
+}
+
+/// Takes the one descriptor that came with a request.
+pub fn obtain(socket: &Socket, sent: &SendFdRequest) -> Result<File> {
+    if sent.num_fds() != 1 {
+        return Err(Refusal::bare(EINVAL));
+    }
+    let mut descriptor = [usize::MAX];
+    sent.obtain_fd(socket, FobtainFdFlags::empty(), &mut descriptor)?;
+    Ok(File::from_raw(descriptor[0]))
+}
+
+/// The part of an outcome that crosses the kernel.
+pub fn errno_only(outcome: Result<usize>) -> syscall::Result<usize> {
+    outcome.map_err(|refusal| syscall::Error::new(refusal.errno()))
+}
+
+#[inline]
+fn perform<S: Service>(
+    service: &mut S,
+    context: &mut Context,
+    handle: &mut Handle<S::Handle>,
+    op: &mut Op,
+) -> Result<usize> {
+    match op {
+        Op::Write(write) => handle.write(service, context, write.buf()),
+        Op::Fsync { .. } => handle.sync(service, context).map(|()| 0),
+        Op::Call(call) => {
+            let (payload, metadata) = words(call);
+            if metadata[0] == REASON_CALL {
+                let refusal = handle.last_refusal.as_ref().filter(|last| last.errno() as u64 == metadata[1]);
+                return Ok(refusal.map_or(0, |refusal| copy_what_fits(refusal.reason().as_bytes(), payload)));
+            }
+            service.call(context, handle.own()?, payload, metadata)
+        }
+        _ => perform_rare(service, context, handle, op),
+    }
+}
+
+/// Kept out of line, so that the requests of a frame do not pay for its stack.
+#[inline(never)]
+fn perform_rare<S: Service>(
+    service: &mut S,
+    context: &mut Context,
+    handle: &mut Handle<S::Handle>,
+    op: &mut Op,
+) -> Result<usize> {
+    match op {
+        Op::Read(read) => handle.read(service, context, read.buf()),
+        Op::StdFsCall(call) => {
+            let (payload, [kind, first, second]) = words(call);
+            match StdFsCallKind::try_from_raw(kind as u8) {
+                Some(StdFsCallKind::Fsync) => handle.sync(service, context).map(|()| 0),
+                Some(StdFsCallKind::Getdents) => handle.list(payload, second as u16, first),
+                Some(StdFsCallKind::Fstat) => {
+                    copy_what_fits(&handle.stat(service), payload);
+                    Ok(0)
+                }
+                Some(StdFsCallKind::Ftruncate) => Ok(0),
+                _ => Err(Refusal::UNSUPPORTED),
+            }
+        }
+        Op::Getdents(list) => {
+            let (header_size, cookie) = (list.header_size, list.opaque_offset);
+            handle.list(list.raw_buf(), header_size, cookie)
+        }
+        Op::Fstat(stat) => {
+            *stat.buf() = handle.stat(service);
+            Ok(0)
+        }
+        Op::Fpath(path) => Ok(copy_what_fits(handle.path(service).as_bytes(), path.buf())),
+        Op::Fevent { req_flags, .. } => {
+            handle.subscribed = !req_flags.is_empty();
+            let ready = handle.own().map_or(EventFlags::empty(), |own| service.ready(own));
+            Ok((ready & *req_flags).bits())
+        }
+        Op::MmapPrep { offset, len, .. } => {
+            address_to_share(service.map(context, handle.own()?, *offset)?, *len)
+        }
+        // A shell truncates what it redirects to; the write that follows replaces the value anyway.
+        Op::Ftruncate { .. } | Op::Fcntl { .. } | Op::Munmap { .. } => Ok(0),
+        Op::Fsize { .. } => Err(Refusal::bare(syscall::ESPIPE)),
+        _ => Err(Refusal::UNSUPPORTED),
+    }
+}
+
+/// A call's payload and metadata.
+#[inline]
+pub fn words(call: &mut OpCall) -> (&mut [u8], [u64; 3]) {
+    let (payload, metadata) = call.payload_and_metadata();
+    (payload, metadata.first_chunk().copied().unwrap_or_default())
+}
+
+/// The answer to a request to map `length` bytes of `memory`. The kernel shares whole pages, so they
+/// must all lie within it.
+pub fn address_to_share(memory: &[u8], length: usize) -> Result<usize> {
+    let address = memory.as_ptr() as usize;
+    let fits = length.checked_next_multiple_of(Pages::SIZE).is_some_and(|length| length <= memory.len());
+    if fits && address.is_multiple_of(Pages::SIZE) {
+        Ok(address)
+    } else {
+        Err(Refusal::invalid("the mapping is larger than the file"))
+    }
+}

@@ -1,2 +1,14 @@
-//! Entry point, heap and processes, on Redox and on the embedded system.
+//! The one place where Redox and the embedded system differ: a program's entry point, heap and panic
+//! handler, and how it starts another. On Redox these are `std`'s, and relibc has the `redox_*` functions.
+//! Elsewhere they are all here.
 #![no_std]
+
+extern crate alloc;
+
+pub mod process;
+
+#[doc(hidden)]
+#[allow(unsafe_code)]
+#[cfg_attr(target_os = "redox", path = "redox.rs")]
+#[cfg_attr(not(target_os = "redox"), path = "embedded/mod.rs")]
+pub mod system;

@@ -1,9 +1,7 @@
 //! Writing requests into a borrowed buffer.
 
 use crate::wire::{self, HEADER_BYTES, code};
-use crate::{
-    Color, Error, Geometry, GlyphSize, Info, Mode, Point, Pointer, Rect, Request, TextCell, Transport,
-};
+use crate::{Color, Error, GlyphSize, Info, Mode, Point, Pointer, Rect, Request, TextCell, Transport};
 use zerocopy::{FromBytes, IntoBytes};
 
 /// The bytes of a glyph run before its cells: the request's header, position, count and size.
@@ -92,18 +90,11 @@ impl<'b> Batch<'b> {
             Request::SetTextStyle(style) => self.tell(code::SET_TEXT_STYLE, style.as_bytes(), &[]),
             Request::SetBorder(index) => self.tell(code::SET_BORDER, &[index], &[]),
             Request::SetPower(power) => self.tell(code::SET_POWER, power.as_bytes(), &[]),
-            Request::SetMode(mode) => {
-                let fields = match mode.checked().ok_or(Error::NoSuchMode)? {
-                    Mode::Text { columns, rows, monochrome: false } => [columns, rows, wire::TEXT_DEPTH],
-                    Mode::Text { columns, rows, monochrome: true } => {
-                        [columns, rows, wire::MONOCHROME_TEXT_DEPTH]
-                    }
-                    Mode::Pixel { width, height, depth } => [width, height, depth.into()],
-                };
-                self.tell(code::SET_MODE, fields.as_bytes(), &[])
-            }
+            Request::SetMode(mode) => self.tell(code::SET_MODE, mode_fields(mode)?.as_bytes(), &[]),
+            Request::CheckMode(mode) => self.tell(code::CHECK_MODE, mode_fields(mode)?.as_bytes(), &[]),
             Request::Show(screen) => self.tell(code::SHOW, screen.as_bytes(), &[]),
-            Request::Lease(lease) => self.ask(code::LEASE, lease.as_bytes(), size_of::<Geometry>()),
+            Request::Grant { screen, uid } => self.tell(code::GRANT, screen.as_bytes(), uid.as_bytes()),
+            Request::Revoke(screen) => self.tell(code::REVOKE, screen.as_bytes(), &[]),
             Request::Flush(area) => self.tell(code::FLUSH, area.as_bytes(), &[]),
         }
     }
@@ -146,6 +137,14 @@ impl<'b> Batch<'b> {
         start.copy_from_slice(fields);
         Ok(data)
     }
+}
+
+fn mode_fields(mode: Mode) -> Result<[u16; 3], Error> {
+    Ok(match mode.checked().ok_or(Error::NoSuchMode)? {
+        Mode::Text { columns, rows, monochrome: false } => [columns, rows, wire::TEXT_DEPTH],
+        Mode::Text { columns, rows, monochrome: true } => [columns, rows, wire::MONOCHROME_TEXT_DEPTH],
+        Mode::Pixel { width, height, depth } => [width, height, depth.into()],
+    })
 }
 
 #[inline]

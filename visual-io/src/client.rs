@@ -1,7 +1,7 @@
 //! The client's side of a display.
 
 use crate::wire::{HEADER_BYTES, IDENTIFIER_BYTES};
-use crate::{Batch, Cursor, CursorAction, Error, Geometry, Info, Lease, Mode, Point, Pointer, Request, Rgb};
+use crate::{Batch, Cursor, CursorAction, Error, Info, Mode, Point, Pointer, Request, Rgb};
 use zerocopy::{IntoBytes, TryFromBytes};
 
 /// Carries a batch to a display and its answers back.
@@ -68,11 +68,6 @@ pub trait Client: Transport {
     /// `VIS_GETCURSORPOS`.
     fn pointer_position(&mut self) -> Result<Point, Error> {
         ask::<_, { size_of::<Point>() }>(self, Request::GetPointerPosition)
-    }
-
-    /// Borrows a screen, and gives the geometry of the buffer that `mmap` then maps.
-    fn lease(&mut self, lease: Lease) -> Result<Geometry, Error> {
-        ask::<_, { size_of::<Geometry>() }>(self, Request::Lease(lease))
     }
 }
 

@@ -82,6 +82,7 @@ pub struct Update<'a> {
     pub(crate) format: Format,
     pub(crate) bytes: &'a [u8],
     /// Where in `bytes` each line of the area starts, counted from the screen's left edge.
+    /// Unsafe code relies on each having the bytes of [`Update::columns`] behind it.
     pub(crate) starts: &'a [usize],
 }
 

@@ -67,8 +67,9 @@ errors! {
     Full = 16, ENOBUFS, "the batch's buffer is full";
     TooLarge = 17, E2BIG, "the batch is over the limit on its size or on the drawing it asks for";
     NotAlone = 18, EINVAL, "the request has to be alone in its batch";
-    Leased = 19, EBUSY, "the screen or the handle already has a lease";
-    NoLease = 20, EBADF, "the handle has no lease";
+    Leased = 19, EBUSY, "the screen is already lent";
+    NoLease = 20, EBADF, "the handle has no lease, or has lost it";
+    NotGranted = 21, EACCES, "the handle may only flush its lease";
 }
 
 impl fmt::Display for Error {

@@ -11,6 +11,8 @@ extern crate alloc;
 mod batch;
 mod client;
 mod color;
+#[cfg(feature = "alloc")]
+pub mod device;
 mod driver;
 mod error;
 mod geometry;
@@ -18,6 +20,10 @@ mod mode;
 pub mod pixels;
 mod pointer;
 pub mod polled;
+#[cfg(feature = "alloc")]
+mod raster;
+#[cfg(feature = "alloc")]
+pub mod reference;
 mod request;
 pub mod vga;
 pub mod wire;
@@ -25,14 +31,16 @@ pub mod wire;
 pub use batch::{Batch, GlyphRun};
 pub use client::{Client, Transport};
 pub use color::{Color, ColorMap, Rgb};
+#[cfg(feature = "alloc")]
+pub use device::Device;
 pub use driver::{Driver, Update};
 pub use error::Error;
 pub use geometry::{Channel, Features, Format, Geometry, Info, Kind, Rect};
 pub use mode::Mode;
 pub use pointer::{Point, Pointer, PointerFields};
-pub use request::{
-    Cursor, CursorAction, Font, GlyphSize, Glyphs, Lease, LeaseKind, Power, Request, TextCell, TextStyle,
-};
+#[cfg(feature = "alloc")]
+pub use raster::VideoMemory;
+pub use request::{Cursor, CursorAction, Font, GlyphSize, Glyphs, Power, Request, TextCell, TextStyle};
 
 /// The most heads that one system has. They count from 0.
 pub const MAX_HEADS: usize = 4;

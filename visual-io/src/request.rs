@@ -49,8 +49,12 @@ pub enum Request<'a> {
     SetMode(Mode),
     /// Says which screen, counted from 1, the head now shows, so that its lease, if any, shows.
     Show(u16),
-    /// Borrows a screen, and answers with the geometry of the buffer that `mmap` then gives.
-    Lease(Lease),
+    /// Lets a user other than root lease a screen.
+    Grant { screen: u16, uid: u32 },
+    /// Withdraws the grant of a screen and ends its lease: that buffer never shows again.
+    Revoke(u16),
+    /// Fails if `SetMode` of this mode would be refused, and changes nothing.
+    CheckMode(Mode),
     /// Shows a rectangle of the leased buffer, if its screen is showing.
     Flush(Rect),
 }
@@ -100,7 +104,7 @@ pub struct TextCell {
 pub struct TextStyle {
     /// Attribute bit 7 blinks, in place of brightening the background.
     pub blink: bool,
-    /// Attribute bit 3 picks glyphs 256 to 511, in place of brightening the foreground.
+    /// Attribute bit 3 picks glyphs 256 to 511, and only the 8 dim colours are left.
     pub glyphs_512: bool,
 }
 
@@ -183,25 +187,6 @@ pub enum Power {
     Blank = 1,
     /// Black, with the synchronisation signals stopped where the adapter can do that.
     Off = 2,
-}
-
-/// When a leased buffer reaches the display.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable)]
-#[repr(u16)]
-pub enum LeaseKind {
-    /// When the client flushes it.
-    Mapped = 1,
-    /// That, and 30 times a second, for a client that only stores pixels.
-    DumbFramebuffer = 2,
-}
-
-/// A claim on a screen, which lasts until its handle closes.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable)]
-#[repr(C)]
-pub struct Lease {
-    /// Counted from 1; 0 means the one that is showing.
-    pub screen: u16,
-    pub kind: LeaseKind,
 }
 
 impl Request<'_> {

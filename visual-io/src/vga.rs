@@ -90,10 +90,10 @@ pub fn text_style(out: &mut Out<'_>, geometry: &Geometry, style: TextStyle) {
     let monochrome = geometry.format.kind == Kind::MonochromeText;
     // Bit 2 extends the line-drawing glyphs into the ninth column.
     let mode_control = 0x04 | u8::from(monochrome) << 1 | u8::from(style.blink) << 3;
-    // With 512 glyphs bit 3 is taken from the colours, so that both halves look alike.
-    let color_planes = if style.glyphs_512 { 0x07 } else { 0x0f };
     indexed(out, SEQUENCER, 3, if style.glyphs_512 { 0x04 } else { 0 });
-    attributes(out, [(0x10, mode_control), (0x12, color_planes)]);
+    // With 512 glyphs bit 3 is taken out of the colours, so that both halves look alike.
+    let colors = if style.glyphs_512 { 8 } else { 16 };
+    attributes(out, (0..16).map(|index| (index, index % colors)).chain([(0x10, mode_control)]));
 }
 
 /// Places the cursor in a text mode that is `columns` wide, or hides it.

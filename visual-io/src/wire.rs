@@ -4,7 +4,7 @@
 //! The header is `VIS`, the version, and four bytes in which a refusal is explained. A request is a
 //! 16-bit code, two zero bytes, the 32-bit length of its body, and the body.
 
-use crate::{Error, Font, Geometry, GlyphSize, Glyphs, Info, Mode, Point, Pointer, Rect, Request, Rgb};
+use crate::{Error, Font, GlyphSize, Glyphs, Info, Mode, Point, Pointer, Rect, Request, Rgb};
 use core::ops::Range;
 use zerocopy::{FromBytes, TryFromBytes};
 
@@ -42,8 +42,10 @@ pub(crate) mod code {
     pub(crate) const SET_POWER: u16 = 0x5615;
     pub(crate) const SET_MODE: u16 = 0x5616;
     pub(crate) const SHOW: u16 = 0x5617;
-    pub(crate) const LEASE: u16 = 0x5618;
+    pub(crate) const GRANT: u16 = 0x5618;
     pub(crate) const FLUSH: u16 = 0x5619;
+    pub(crate) const REVOKE: u16 = 0x561a;
+    pub(crate) const CHECK_MODE: u16 = 0x561b;
 }
 
 /// The depth that stands for a text mode in `SET_MODE`, and for a monochrome one.
@@ -80,6 +82,11 @@ impl Reader {
         let start = self.body.end + HEADER_BYTES;
         self.body = start..start + body.len();
         decode(u16::try_from(code).map_err(|_| Error::UnknownRequest)?, body).map(Some)
+    }
+
+    /// Whether the request last decoded is the only one in `batch`.
+    pub fn is_alone(&self, batch: &[u8]) -> bool {
+        self.body == (2 * HEADER_BYTES..batch.len())
     }
 
     /// Puts `answer` at the end of the body of the request last decoded, which has room for it.
@@ -160,19 +167,21 @@ fn decode(code: u16, body: &[u8]) -> Result<Request<'_>, Error> {
         code::SET_TEXT_STYLE => Request::SetTextStyle(whole(body)?),
         code::SET_BORDER => Request::SetBorder(whole(body)?),
         code::SET_POWER => Request::SetPower(whole(body)?),
-        code::SET_MODE => {
+        code::SET_MODE | code::CHECK_MODE => {
             let mode = match whole::<[u16; 3]>(body)? {
                 [columns, rows, TEXT_DEPTH] => Mode::text(columns, rows),
                 [columns, rows, MONOCHROME_TEXT_DEPTH] => Mode::Text { columns, rows, monochrome: true },
                 [width, height, depth] => Mode::pixel(width, height, u8::try_from(depth).unwrap_or(0)),
             };
-            Request::SetMode(mode.checked().ok_or(Error::NoSuchMode)?)
+            let mode = mode.checked().ok_or(Error::NoSuchMode)?;
+            if code == code::SET_MODE { Request::SetMode(mode) } else { Request::CheckMode(mode) }
         }
         code::SHOW => Request::Show(whole(body)?),
-        code::LEASE => {
-            let (lease, _) = body.split_at_checked(4).ok_or(Error::Short)?;
-            sized(lease.len() + size_of::<Geometry>(), Request::Lease(whole(lease)?))?
+        code::GRANT => {
+            let (screen, uid) = prefix(body)?;
+            Request::Grant { screen, uid: whole(uid)? }
         }
+        code::REVOKE => Request::Revoke(whole(body)?),
         code::FLUSH => Request::Flush(whole(body)?),
         _ => return Err(Error::UnknownRequest),
     })

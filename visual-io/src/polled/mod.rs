@@ -46,6 +46,11 @@ impl<B: Bus> Polled<B> {
         for &write in descriptor.writes() {
             bus.register(write);
         }
+        if descriptor.memory == Region::VGA && descriptor.writes().is_empty() {
+            // A BIOS scatters the 16 colours over the palette.
+            vga::identity_attributes(&mut |write| bus.register(write));
+            vga::palette(&mut |write| bus.register(write), &ColorMap::DEFAULT.0[..16], 6);
+        }
         let mut polled = Self {
             surface: Surface::new(descriptor, bus),
             colors: ColorMap::DEFAULT,
@@ -132,7 +137,6 @@ impl<B: Bus> Polled<B> {
             Request::PutColorMap { first, colors } if self.has_vga_palette || format.colors() == 0 => {
                 self.colors.0[first.into()..][..colors.len()].copy_from_slice(colors);
                 if self.has_vga_palette {
-                    vga::identity_attributes(&mut ports);
                     vga::palette(&mut ports, self.colors.palette(format), 6);
                 }
             }

@@ -1,0 +1,323 @@
+//! The server's side: all that turns a [`Driver`] into a display that takes requests.
+
+mod execute;
+mod frame;
+mod lease;
+mod levels;
+mod mirror;
+mod picture;
+mod scene;
+
+pub use lease::{LeaseId, MAX_LEASES, Overlay};
+pub use levels::Levels;
+pub(crate) use picture::TextPainter;
+
+use crate::polled::Descriptor;
+use crate::{
+    Color, ColorMap, Driver, Error, Features, Font, Geometry, Info, Mode, Pointer, Power, Rect, Rgb,
+};
+use alloc::boxed::Box;
+use frame::ColorCache;
+use lease::Leases;
+use scene::{Scene, Scratch};
+
+/// What a device knows of one of its clients.
+#[derive(Clone, Debug, Default)]
+pub struct Session {
+    /// The device's generation when the client last did `VIS_DEVINIT`.
+    generation: Option<u64>,
+    /// The lease that its flushes are for.
+    pub lease: Option<LeaseId>,
+    /// It may do nothing but flush.
+    pub restricted: bool,
+    /// Its requests are answered and have no effect, because another client has the device.
+    pub muted: bool,
+}
+
+impl Session {
+    /// Whether it has done `VIS_DEVINIT`, and not `VIS_DEVFINI` since.
+    pub fn is_console(&self) -> bool {
+        self.generation.is_some()
+    }
+}
+
+/// Counts since the device was made.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub struct Stats {
+    pub batches: u64,
+    pub requests: u64,
+    /// Batches that were refused.
+    pub refused: u64,
+    /// Pixels or cells given to the driver.
+    pub pixels: u64,
+    pub pans: u64,
+    pub mode_sets: u64,
+}
+
+/// A head: a driver, with the shadow and all the state that its picture can be made again from.
+pub struct Device {
+    driver: Box<dyn Driver>,
+    scene: Scene,
+    scratch: Scratch,
+    cache: ColorCache,
+    leases: Leases,
+    /// What has been drawn in the shadow and not yet presented.
+    pending: Option<Rect>,
+    /// What the cursor's area of the shadow is XORed with at present.
+    cursor_mask: u32,
+    /// The bounds of what has changed on the display, kept once a mirror has asked for it.
+    changed: Option<Rect>,
+    power: Power,
+    border: u8,
+    generation: u64,
+    settings_version: u64,
+    stats: Stats,
+}
+
+impl Device {
+    /// Sets `mode` on the driver, and shows a black screen.
+    pub fn new(driver: Box<dyn Driver>, mode: Mode) -> Result<Self, Error> {
+        Self::try_new(driver, mode).map_err(|(error, _)| error)
+    }
+
+    /// The same, but a refusal gives the driver back, so that another mode can be tried.
+    pub fn try_new(mut driver: Box<dyn Driver>, mode: Mode) -> Result<Self, (Error, Box<dyn Driver>)> {
+        let parts = prepare(&*driver, mode).and_then(|(geometry, scratch)| {
+            let scene = Scene::new(geometry)?;
+            switch(&mut *driver, mode).map(|()| (scene, scratch))
+        });
+        let (scene, scratch) = match parts {
+            Ok(parts) => parts,
+            Err(error) => return Err((error, driver)),
+        };
+        let mut device = Self {
+            driver,
+            scene,
+            scratch,
+            cache: ColorCache::new(),
+            leases: Leases::default(),
+            pending: None,
+            cursor_mask: 0,
+            changed: None,
+            power: Power::On,
+            border: 0,
+            generation: 0,
+            settings_version: 0,
+            stats: Stats::default(),
+        };
+        device.start_mode();
+        Ok(device)
+    }
+
+    /// Moves to another driver, which clients see as a mode change. A failure keeps the old one.
+    pub fn replace_driver(&mut self, mut driver: Box<dyn Driver>, mode: Mode) -> Result<(), Error> {
+        let (geometry, scratch) = prepare(&*driver, mode)?;
+        let shadow = Scene::blank_shadow(&geometry)?;
+        switch(&mut *driver, mode)?;
+        (self.driver, self.scratch) = (driver, scratch);
+        self.scene.resize(geometry, shadow);
+        self.start_mode();
+        Ok(())
+    }
+
+    /// Changes the mode. A failure leaves the old one, with its picture.
+    pub fn set_mode(&mut self, mode: Mode) -> Result<(), Error> {
+        if mode == self.mode() {
+            return Ok(());
+        }
+        let (geometry, scratch) = prepare(&*self.driver, mode)?;
+        let shadow = Scene::blank_shadow(&geometry)?;
+        if let Err(error) = switch(&mut *self.driver, mode) {
+            self.restore()?;
+            return Err(error);
+        }
+        self.scratch = scratch;
+        self.scene.resize(geometry, shadow);
+        self.start_mode();
+        Ok(())
+    }
+
+    /// Sets the mode and all else again, after something other than the driver used the adapter.
+    pub fn restore(&mut self) -> Result<(), Error> {
+        self.driver.set_mode(self.scene.geometry.mode())?;
+        self.load_adapter();
+        Ok(())
+    }
+
+    /// Makes every console do `VIS_DEVINIT` again, and so repaint, as a mode change does.
+    pub fn invalidate(&mut self) {
+        self.generation += 1;
+    }
+
+    fn start_mode(&mut self) {
+        (self.pending, self.cursor_mask, self.cache) = (None, 0, ColorCache::new());
+        self.changed = self.changed.map(|_| Rect::default());
+        self.generation += 1;
+        self.settings_version += 1;
+        self.stats.mode_sets += 1;
+        self.choose_overlay();
+        self.load_adapter();
+    }
+
+    fn load_adapter(&mut self) {
+        if self.scene.geometry.format.is_text() {
+            let height = self.scene.geometry.cell_height;
+            let bitmaps = &self.scene.font[..Font::MAX_GLYPHS * usize::from(height)];
+            self.driver.load_font(&Font { first: 0, height, bitmaps });
+            self.driver.set_text_style(self.scene.style);
+            self.driver.set_text_cursor(self.scene.shown_cursor());
+        }
+        self.driver.set_border(self.border);
+        self.scene.dark = !self.driver.set_power(self.power) && self.power != Power::On;
+        self.load_palette();
+        self.repaint();
+    }
+
+    fn load_palette(&mut self) {
+        let mut colors = [Rgb::BLACK; 256];
+        let colors = self.scene.palette(&mut colors);
+        if !colors.is_empty() {
+            self.driver.set_palette(colors);
+            self.note_change(self.scene.geometry.bounds());
+        }
+    }
+
+    pub fn driver(&self) -> &dyn Driver {
+        &*self.driver
+    }
+
+    pub fn mode(&self) -> Mode {
+        self.scene.geometry.mode()
+    }
+
+    /// What `VIS_DEVINIT` answers.
+    pub fn info(&self) -> Info {
+        let geometry = self.scene.geometry;
+        let has_pointer = !geometry.format.is_text();
+        let mut features = Features::SHADOW;
+        features.set(Features::PAN, self.driver.can_pan());
+        features.set(Features::POINTER, has_pointer);
+        Info { geometry, features, pointer_size: if has_pointer { Pointer::MAX_SIZE.into() } else { 0 } }
+    }
+
+    /// The polled descriptor for the current mode, as head `head`.
+    pub fn polled(&self, head: u16) -> Option<Descriptor> {
+        let mut descriptor = self.driver.polled()?;
+        descriptor.head = head;
+        Some(descriptor)
+    }
+
+    /// Grows with each mode change. Consoles are to be told when it has.
+    pub fn generation(&self) -> u64 {
+        self.generation
+    }
+
+    /// Grows with each change to the mode, colour map, power, levels or border.
+    pub fn settings_version(&self) -> u64 {
+        self.settings_version
+    }
+
+    pub fn stats(&self) -> Stats {
+        self.stats
+    }
+
+    pub fn color_map(&self) -> &ColorMap {
+        &self.scene.colors
+    }
+
+    /// Sets entries of the colour map; those beyond its end are dropped.
+    pub fn put_color_map(&mut self, first: u8, colors: &[Rgb]) {
+        let entries = &mut self.scene.colors.0[first.into()..];
+        if entries.starts_with(colors) {
+            return;
+        }
+        entries.iter_mut().zip(colors).for_each(|(entry, color)| *entry = *color);
+        self.lift_cursor();
+        self.cache = ColorCache::new();
+        self.settings_version += 1;
+        self.load_palette();
+        // The cursor and the pointer keep their colours, so they may now be made of other entries.
+        self.damage_pointer(0);
+        self.finish();
+    }
+
+    pub fn power(&self) -> Power {
+        self.power
+    }
+
+    pub fn set_power(&mut self, power: Power) {
+        if power == self.power {
+            return;
+        }
+        self.power = power;
+        self.settings_version += 1;
+        let dark = !self.driver.set_power(power) && power != Power::On;
+        if core::mem::replace(&mut self.scene.dark, dark) != dark {
+            self.load_palette();
+            self.repaint();
+        }
+    }
+
+    pub fn levels(&self) -> Levels {
+        self.scene.levels()
+    }
+
+    /// Applies levels: through the palette where there is one, else to each pixel as it leaves.
+    pub fn set_levels(&mut self, levels: Levels) -> Result<(), Error> {
+        if !levels.is_valid() {
+            return Err(Error::Invalid);
+        }
+        if levels != self.levels() {
+            self.scene.set_levels(levels);
+            self.settings_version += 1;
+            self.load_palette();
+            self.repaint();
+        }
+        Ok(())
+    }
+
+    pub fn border(&self) -> u8 {
+        self.border
+    }
+
+    /// Sets the border to an entry of the colour map.
+    pub fn set_border(&mut self, index: u8) -> Result<(), Error> {
+        self.check_border(index)?;
+        self.settings_version += u64::from(index != self.border);
+        self.border = index;
+        self.driver.set_border(index);
+        Ok(())
+    }
+
+    fn check_border(&self, index: u8) -> Result<(), Error> {
+        match self.driver.has_border() {
+            true if usize::from(index) < self.scene.geometry.format.colors() => Ok(()),
+            true => Err(Error::Invalid),
+            false => Err(Error::Unsupported),
+        }
+    }
+
+    pub fn pointer(&self) -> &Pointer {
+        &self.scene.pointer
+    }
+
+    #[inline]
+    fn pixel(&mut self, color: Color) -> u32 {
+        self.cache.pixel(color, &self.scene.colors, self.scene.geometry.format)
+    }
+}
+
+/// All of a mode change that can fail without the hardware having been touched.
+fn prepare(driver: &dyn Driver, mode: Mode) -> Result<(Geometry, Scratch), Error> {
+    let geometry = driver.geometry(mode.checked().ok_or(Error::NoSuchMode)?)?;
+    if !geometry.is_valid() || geometry.mode() != mode {
+        return Err(Error::Hardware);
+    }
+    Ok((geometry, Scratch::new(&geometry)?))
+}
+
+fn switch(driver: &mut dyn Driver, mode: Mode) -> Result<(), Error> {
+    driver.set_mode(mode)?;
+    let has_polled_io = driver.polled().is_some_and(|descriptor| descriptor.validate(|_| false).is_ok());
+    if has_polled_io || driver.is_layered() { Ok(()) } else { Err(Error::NoPolledIo) }
+}

@@ -1,0 +1,103 @@
+//! The subcommands, and the options that go with every command line.
+
+mod arguments;
+mod config;
+mod font;
+mod keymap;
+mod screen;
+mod state;
+mod watch;
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use self::arguments::Arguments;
+pub(crate) use self::keymap::quote;
+use crate::console::Console;
+use crate::error::{Context, Result, error};
+use crate::plan::Plan;
+use crate::{transaction, vidcontrol};
+
+struct Command {
+    name: &'static str,
+    run: fn(&mut Console, Arguments) -> Result<()>,
+    /// Its options that take a value.
+    valued: &'static [&'static str],
+    switches: &'static [&'static str],
+    help: &'static str,
+}
+
+macro_rules! command {
+    ($name:literal, $run:path, $valued:expr, $switches:expr) => {
+        Command {
+            name: $name,
+            run: $run,
+            valued: $valued,
+            switches: $switches,
+            help: include_str!(concat!("../help/", $name, ".txt")),
+        }
+    };
+}
+
+static COMMANDS: &[Command] = &[
+    command!("status", state::status, &[], &[]),
+    command!("list", state::list, &[], &[]),
+    command!("get", state::get, &[], &[]),
+    command!("set", state::set, &[], &[]),
+    command!("screen", screen::run, &["mode", "emul"], &["force", "quiet"]),
+    command!("font", font::run, font::OPTIONS, &["use"]),
+    command!("keymap", keymap::run, &["name"], &[]),
+    command!("shot", screen::shot, &[], &[]),
+    command!("watch", watch::run, &["count", "until"], &[]),
+    command!("send", watch::send, &[], &["keys", "mouse"]),
+    command!("config", config::run, &[], &["rc", "strict"]),
+];
+
+const HELP: &str = include_str!("../help/consctl.txt");
+
+pub(crate) fn names() -> impl Iterator<Item = &'static str> {
+    COMMANDS.iter().map(|command| command.name)
+}
+
+pub(crate) fn run(console: &mut Console, arguments: &[&str]) -> Result<()> {
+    let (mut json, mut help) = (false, false);
+    let mut rest = Vec::new();
+    let mut arguments = arguments.iter().copied();
+    while let Some(argument) = arguments.next() {
+        match argument.split_once('=').map_or((argument, None), |(name, value)| (name, Some(value))) {
+            ("--", None) => rest.extend([argument].into_iter().chain(arguments.by_ref())),
+            ("--json", None) => json = true,
+            ("--help", None) => help = true,
+            ("help", None) if rest.is_empty() => help = true,
+            ("--version", None) => return console.print(format!("consctl {}\n", env!("CARGO_PKG_VERSION"))),
+            ("--screen", value) => {
+                let value =
+                    value.or_else(|| arguments.next()).ok_or_else(|| error!("--screen needs a number"))?;
+                console.chosen_screen = Some(Plan::screen_number(value).within("--screen")?);
+            }
+            _ => rest.push(argument),
+        }
+    }
+    match rest.first().and_then(|first| COMMANDS.iter().find(|command| command.name == *first)) {
+        Some(command) if help => console.print(command.help),
+        Some(command) => (command.run)(console, Arguments::parse(command, &rest[1..], json)?),
+        None if help => console.print(HELP),
+        None if rest.is_empty() => {
+            Err(error!("nothing to do; 'consctl --help' lists the flags and commands"))
+        }
+        None => vidcontrol::run(console, &rest, json),
+    }
+}
+
+/// Plans one request and carries it out, wholly or not at all.
+fn change<T>(
+    console: &mut Console,
+    subject: String,
+    request: impl FnOnce(&mut Plan) -> Result<T>,
+) -> Result<T> {
+    let mut plan = Plan::new(console);
+    let result = plan.about(subject, request)?;
+    let changes = plan.changes;
+    transaction::apply(console, &changes, |_| Ok(result))
+}

@@ -1,0 +1,102 @@
+//! `font`.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use tem_font::{Font, Map};
+
+use super::{Arguments, change, state};
+use crate::console::{Console, Report, console_file};
+use crate::error::{Context, Error, Quoted, Result, bail, error};
+use crate::format::font::{self, Options};
+use crate::format::json::Json;
+use crate::listing::{report_json, report_text};
+use crate::plan::Plan;
+use crate::search;
+use crate::transaction::{Undo, Write};
+
+pub(super) const OPTIONS: &[&str] =
+    &["name", "size", "encoding", "first", "count", "stride", "bit-order", "byte-order"];
+
+pub(super) fn run(console: &mut Console, arguments: Arguments) -> Result<()> {
+    let subject = arguments.subject();
+    match arguments.words.first() {
+        Some(&"load") => {}
+        Some(&"check") => arguments.allow(&OPTIONS[1..])?,
+        _ => arguments.allow(&[])?,
+    }
+    let mut options = Options::default();
+    for (name, value) in arguments.options.iter().filter(|(name, _)| OPTIONS[1..].contains(name)) {
+        options.set(name, value).within(format_args!("{subject}: --{name}"))?;
+    }
+    match arguments.words[..] {
+        [] | ["list"] => state::fonts(console).and_then(|fonts| console.print(fonts.render(arguments.json))),
+        ["load", file] => change(console, subject, |plan| {
+            let font = plan.load_font_file(file, arguments.option("name"), &options)?;
+            arguments.option("use").map_or(Ok(()), |_| plan.set_named("font", &font.name))
+        }),
+        ["check", file] => check(console, file, &options, arguments.json).within(subject),
+        ["use", name] => change(console, subject, |plan| plan.set_named("font", name)),
+        ["delete", name] => change(console, subject, |plan| edit(plan, "delete", name, "")),
+        ["glyph", name, character] => show_glyph(console, name, character, arguments.json).within(subject),
+        ["glyph", name, character, ref rows @ ..] => change(console, subject, |plan| {
+            let code = u32::from(parse_character(character)?);
+            edit(plan, "glyph", name, &format!(" U+{code:04X} {}", rows.concat()))
+        }),
+        _ => Err(arguments.usage()),
+    }
+}
+
+fn edit(plan: &mut Plan, verb: &str, name: &str, rest: &str) -> Result<()> {
+    let name = plan.existing_font(name)?;
+    plan.push(Write::set(console_file("font-edit"), format!("{verb} {name}{rest}")), Undo::Impossible);
+    Ok(())
+}
+
+fn check(console: &mut Console, file: &str, options: &Options, json: bool) -> Result<()> {
+    let size = options.size.map(|size| size.to_string());
+    let converted =
+        font::convert(&search::FONT.read(console.system, file, size.as_deref())?.content, options)?;
+    let font = converted.font();
+    let characters = font.mappings(Map::Normal).filter(|(c, _)| !('\u{f000}'..='\u{f0ff}').contains(c));
+    let facts = [
+        ("size", format!("{}x{}", font.width(), font.height())),
+        ("glyphs", font.glyph_count().to_string()),
+        ("characters", characters.count().to_string()),
+        ("checksum", format!("crc32:{:08x}", crc32fast::hash(font.bytes()))),
+    ];
+    let report = Report(facts.map(|(name, value)| (name.into(), value)).into());
+    console.print(if json { format!("{}\n", report_json(&report)) } else { report_text(&report, "") })
+}
+
+fn parse_character(word: &str) -> Result<char> {
+    let character = match word.strip_prefix("U+").or(word.strip_prefix("u+")) {
+        Some(digits) => u32::from_str_radix(digits, 16).ok().and_then(char::from_u32),
+        None => word.parse().ok(),
+    };
+    character.ok_or_else(|| error!("{} is not a character; give one, or its number as U+XXXX", Quoted(word)))
+}
+
+/// Prints each row in the hexadecimal that changes it, and as a picture.
+fn show_glyph(console: &mut Console, name: &str, character: &str, json: bool) -> Result<()> {
+    let character = parse_character(character)?;
+    let name = Plan::new(console).existing_font(name)?;
+    let bytes = console.bytes(&console_file(format_args!("fonts/{name}")))?;
+    let font = Font::parse(&bytes).map_err(Error::new)?;
+    let halves = [Map::Normal, Map::NormalRight].into_iter().map_while(|map| font.glyph_of(character, map));
+    let rows: Vec<&[u8]> = halves.flat_map(|glyph| glyph.chunks(font.width().div_ceil(8))).collect();
+    if rows.is_empty() {
+        bail!("this font has no glyph for U+{:04X}", u32::from(character));
+    }
+    let digits = |row: &[u8]| row.iter().map(|byte| format!("{byte:02x}")).collect::<String>();
+    if json {
+        return console
+            .print(format!("{}\n", Json::List(rows.iter().map(|row| Json::Text(digits(row))).collect())));
+    }
+    let line = |row: &&[u8]| {
+        let pixels = (0..font.width()).map(|x| if row[x / 8] & 0x80 >> (x % 8) == 0 { '.' } else { '#' });
+        format!("{} {}\n", digits(row), pixels.collect::<String>())
+    };
+    console.print(rows.iter().map(line).collect::<String>())
+}

@@ -1,0 +1,68 @@
+//! The real system's files, on Redox and on the embedded system alike.
+
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use daemon::{File, Refusal, file};
+use syscall::{EISDIR, ENODEV, ENOENT, ENOTDIR, O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY};
+
+use crate::system::{Failure, Stream, System};
+
+#[derive(Default)]
+pub(crate) struct Native {
+    watched: Option<File>,
+}
+
+impl From<Refusal> for Failure {
+    fn from(refusal: Refusal) -> Self {
+        Self {
+            not_found: [ENOENT, ENODEV, ENOTDIR, EISDIR].contains(&refusal.errno()),
+            reason: refusal.to_string(),
+        }
+    }
+}
+
+fn standard(stream: Stream) -> core::mem::ManuallyDrop<File> {
+    match stream {
+        Stream::Input => File::stdin(),
+        Stream::Output => File::stdout(),
+        Stream::Errors => File::stderr(),
+    }
+}
+
+impl System for Native {
+    fn read(&mut self, path: &str, limit: usize) -> Result<Vec<u8>, Failure> {
+        Ok(file::get(path, limit)?)
+    }
+
+    fn list(&mut self, path: &str) -> Result<Vec<String>, Failure> {
+        Ok(file::list(path)?.into_iter().map(|entry| entry.name).collect())
+    }
+
+    fn set(&mut self, path: &str, value: &[u8]) -> Result<(), Failure> {
+        Ok(file::set(path, value)?)
+    }
+
+    fn store(&mut self, path: &str, content: &[u8]) -> Result<(), Failure> {
+        let file = File::open(path, O_WRONLY | O_CREAT | O_TRUNC)?;
+        Ok(file.write_all(content).and_then(|()| file.sync()).map_err(|refusal| file.explain(refusal))?)
+    }
+
+    fn wait(&mut self, path: &str) -> Result<(), Failure> {
+        let file = match self.watched.take() {
+            Some(file) => file,
+            None => File::open(path, O_RDONLY)?,
+        };
+        file.read(&mut [0; 64]).map_err(|refusal| file.explain(refusal))?;
+        self.watched = Some(file);
+        Ok(())
+    }
+
+    fn path_of(&mut self, stream: Stream) -> Option<String> {
+        standard(stream).path().ok()
+    }
+
+    fn print(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), Failure> {
+        Ok(standard(stream).write_all(bytes)?)
+    }
+}

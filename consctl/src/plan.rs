@@ -1,0 +1,188 @@
+//! Turning requests into checked changes, without making any.
+//!
+//! Flags, subcommands, configuration files and `rc.conf` all end up here.
+
+mod fonts;
+mod screens;
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+pub(crate) use self::fonts::Loaded;
+use crate::console::{Console, choices, console_file, head_file};
+use crate::error::{Context, Error, Quoted, Result, bail};
+use crate::format::screen_map;
+use crate::settings::{self, Group, MAX_SCREEN, Setting, Syntax};
+use crate::syntax::{self, Word};
+use crate::transaction::{Change, Undo, Write};
+use crate::{mode, search};
+
+pub(crate) struct Plan<'a, 'b> {
+    pub console: &'a mut Console<'b>,
+    /// The argument or line being planned, for the message if a change fails.
+    pub subject: String,
+    pub changes: Vec<Change>,
+    /// What there will be once the changes so far are made. `None` where there is no console to ask.
+    screens: Option<Vec<u32>>,
+    fonts: Option<Vec<fonts::Known>>,
+    keymaps: Option<Vec<String>>,
+}
+
+impl<'a, 'b> Plan<'a, 'b> {
+    pub(crate) fn new(console: &'a mut Console<'b>) -> Self {
+        let screens = console.screens().ok();
+        let fonts = console.fonts().ok().map(|fonts| fonts.into_iter().map(Into::into).collect());
+        let keymaps = console.keymaps().ok();
+        Self { console, subject: String::new(), changes: Vec::new(), screens, fonts, keymaps }
+    }
+
+    /// Plans one argument or line, whose name goes in front of any error.
+    pub(crate) fn about<T>(
+        &mut self,
+        subject: String,
+        plan: impl FnOnce(&mut Self) -> Result<T>,
+    ) -> Result<T> {
+        self.subject = subject.clone();
+        plan(self).within(subject)
+    }
+
+    pub(crate) fn push(&mut self, write: Write, undo: Undo) {
+        self.changes.push(Change { subject: self.subject.clone(), write, undo });
+    }
+
+    /// Sets the setting called `name`, on the screen that consctl acts on or on its head.
+    pub(crate) fn set_named(&mut self, name: &str, value: &str) -> Result<()> {
+        let setting = settings::find(name)?;
+        let unit = unit_of(self.console, setting)?;
+        self.set(setting, unit, value)
+    }
+
+    /// `unit` is the screen or head, for the settings that have one.
+    pub(crate) fn set(&mut self, setting: &Setting, unit: u32, value: &str) -> Result<()> {
+        let (path, value) = (setting.path(unit), value.trim());
+        let value = match setting.syntax {
+            Syntax::Switch => syntax::switch(value)?,
+            Syntax::One(forms) => syntax::one_of(forms, value)?,
+            Syntax::Any(forms) => syntax::any_of(forms, value)?,
+            Syntax::Style => syntax::style(value)?,
+            Syntax::ColorPair => syntax::color_pair(value)?,
+            Syntax::Palette(last) => syntax::palette(value, last)?,
+            Syntax::Focus => self.focus(value)?,
+            Syntax::Mode => self.mode(unit, value)?,
+            Syntax::Font => self.font(value)?,
+            Syntax::Keymap => self.keymap(value)?,
+            Syntax::ScreenMap => return self.screen_map(path, value),
+            Syntax::Input(file) => {
+                tem_input::Input::new().write(file, value.as_bytes()).map_err(Error::new)?;
+                value.into()
+            }
+        };
+        if value.is_empty() {
+            bail!("the value is empty");
+        }
+        let undo = match (setting.group, setting.key, setting.reset) {
+            (_, _, Some(word)) => Undo::Refill(word),
+            (Group::Screen, "history", _) => Undo::Impossible,
+            (Group::Screen, "size", _) => return self.set(settings::find("geometry")?, unit, &value),
+            (Group::Console, "keymap", _) => Undo::WriteBackWith(console_file("keyboard/key")),
+            _ => Undo::WriteBack,
+        };
+        self.push(Write::set(path, value), undo);
+        Ok(())
+    }
+
+    fn focus(&self, value: &str) -> Result<String> {
+        let forms = [Word::Number(1, MAX_SCREEN), Word::Is("next"), Word::Is("previous"), Word::Is("none")];
+        match syntax::number(value) {
+            Some(screen) if self.screens.is_some() => Ok(self.existing(screen)?.to_string()),
+            _ => syntax::one_of(&forms, value),
+        }
+    }
+
+    /// The display's name for a mode that `screen` can take.
+    pub(crate) fn mode(&mut self, screen: u32, name: &str) -> Result<String> {
+        if name.eq_ignore_ascii_case("default") {
+            return Ok("default".into());
+        }
+        let head = self.console.head_of(screen);
+        let offered = self.console.names(&head_file(head, "modes")).ok();
+        mode::resolve(name, offered.as_deref().filter(|modes| !modes.is_empty()))
+    }
+
+    fn screen_map(&mut self, path: String, name: &str) -> Result<()> {
+        let content = match name.eq_ignore_ascii_case("default") {
+            true => b"default".to_vec(),
+            false => {
+                screen_map::parse(&search::SCREEN_MAP.read(self.console.system, name, None)?.content)?.into()
+            }
+        };
+        self.push(Write::Store { path, content }, Undo::WriteBack);
+        Ok(())
+    }
+
+    /// The name of the layout that `name` stands for, loading its file if the console does not have it.
+    fn keymap(&mut self, name: &str) -> Result<String> {
+        let built_in = || tem_input::Keymap::builtin_names().map(String::from).collect();
+        let known: Vec<String> = self.keymaps.clone().unwrap_or_else(built_in);
+        let among = |name: &str| known.iter().find(|known| known.eq_ignore_ascii_case(name)).cloned();
+        if let Some(known) = among(name) {
+            return Ok(known);
+        }
+        match search::KEYMAP.find(self.console.system, name, None)? {
+            Some(file) => self.load_keymap(&keymap_name(&file.path), &file.content),
+            // rc.conf names the common layouts by their files: de.kbd, us.iso.kbd.
+            None => match among(name.split('.').next().unwrap_or(name)).filter(|_| name.ends_with(".kbd")) {
+                Some(known) => Ok(known),
+                None => bail!("{}; the layouts are {}", search::KEYMAP.not_found(), choices(&known)),
+            },
+        }
+    }
+
+    pub(crate) fn load_keymap(&mut self, name: &str, file: &[u8]) -> Result<String> {
+        check_name(name)?;
+        let content = crate::format::gzip::unwrap(file)?.into_owned();
+        tem_input::Keymap::parse(&content).map_err(Error::new)?;
+        let built_in = || tem_input::Keymap::builtin_names().map(String::from).collect();
+        let known = self.keymaps.get_or_insert_with(built_in);
+        let path = console_file(format_args!("keymaps/{name}"));
+        let undo = match known.iter().any(|known| known == name) {
+            true => Undo::WriteBack,
+            false => {
+                known.push(name.into());
+                Undo::Write(Write::set(path.clone(), "delete"))
+            }
+        };
+        self.push(Write::Store { path, content }, undo);
+        Ok(name.into())
+    }
+}
+
+/// The screen or head that a setting named on the command line belongs to.
+pub(crate) fn unit_of(console: &mut Console, setting: &Setting) -> Result<u32> {
+    match setting.group {
+        Group::Screen => console.screen(),
+        Group::Display => Ok(console.screen().map_or(0, |screen| console.head_of(screen))),
+        _ => Ok(0),
+    }
+}
+
+/// What a layout from this file is called. It keeps its extension where a built-in one has the bare name.
+pub(crate) fn keymap_name(path: &str) -> String {
+    let name = search::KEYMAP.name_of(path);
+    match tem_input::Keymap::builtin_names().any(|built_in| built_in.eq_ignore_ascii_case(&name)) {
+        true => format!("{name}.kbd"),
+        false => name,
+    }
+}
+
+fn check_name(name: &str) -> Result<()> {
+    let limit = search::MAX_NAME_BYTES;
+    if !(1..=limit).contains(&name.len())
+        || name.starts_with('.')
+        || !name.chars().all(search::is_name_character)
+    {
+        bail!("{} cannot be a name; use up to {limit} letters, digits and the signs - _ . +", Quoted(name));
+    }
+    Ok(())
+}

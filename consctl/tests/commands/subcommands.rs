@@ -1,0 +1,64 @@
+use crate::machine::Machine;
+
+#[test]
+fn each_subcommand_writes_its_files() {
+    for (line, writes) in [
+        ("set cursor BAR blink", "1/cursor=bar blink"),
+        ("set Mouse/Pointer=yes bell=visible,440hz", "mouse/pointer=on, bell=visible 440Hz"),
+        ("set display.brightness 70", "/scheme/visual/0/brightness=70"),
+        ("screen add --emul sun --mode=VGA_80x25", "screens=add 3, 3/emul=sun, 3/mode=80x25"),
+        ("screen delete 2 --force --quiet", "screens=delete 2 force quiet"),
+        ("screen focus none", "active=none"),
+        ("font glyph 8x8 é ff 00", "font-edit=glyph 8x8 U+00E9 ff00"),
+        ("keymap use DE", "keymap=de"),
+        ("keymap string 5 \"a\"\\r", r#"keyboard/strings=5 "\x22a\x22\r""#),
+        ("send --screen 2 ls\\x20-l\\r", "2/keys=ls -l"),
+    ] {
+        assert_eq!(Machine::new().writes_of(line), writes, "{line}");
+    }
+}
+
+#[test]
+fn mistakes_name_the_choices() {
+    for (line, message) in [
+        ("set blank=60 savor=stars", "set savor: unknown setting 'savor'; choose display.power,"),
+        ("set blank=60 saver=fish", "set saver: 'fish' is not valid; choose blank, powersave or stars"),
+        ("screen add 2", "screen add 2: screen 2 exists already"),
+        ("screen add 3 --emul vt52", "screen add 3: --emul: 'vt52' is not valid; choose vt,"),
+        ("screen focus 1 --force", "screen focus 1: --force does not go with this"),
+        ("font delete", "font delete: wrong arguments; use 'font delete NAME'"),
+        ("font load x --colour", "font: unknown option '--colour'; choose --name, --size,"),
+        ("list --screen 99", "--screen: '99' is not a screen"),
+        ("keymap use xx", "keymap use xx: no such file here or in"),
+        ("send \\q", r"send: unknown escape at '\q'"),
+    ] {
+        let refusal = Machine::new().refusal_of(line);
+        assert!(refusal.starts_with(&format!("consctl: {message}")), "{refusal}");
+    }
+}
+
+#[test]
+fn help_fits_the_smallest_screen_and_has_examples() {
+    let mut machine = Machine::new();
+    machine.writes_of("--help");
+    assert!(machine.output.lines().count() < 25);
+    let commands = machine.output.lines().find(|line| line.starts_with("  status")).unwrap().to_owned();
+    for command in commands.split_whitespace().chain(["help"]) {
+        machine.writes_of(&format!("{command} --help"));
+        assert!(machine.output.contains("Examples:\n  consctl "), "{command}");
+        assert!(machine.output.lines().all(|line| line.len() <= 80), "{command}");
+    }
+}
+
+#[test]
+fn watch_gives_text_attributes_and_cursor_as_json() {
+    let mut machine = Machine::new();
+    let cells =
+        "screen 9 2 cursor 4 1 visible\n1\t0\tdefault\tdefault\t-\t\"a\" \n1\t4\t3\t#102030\tbold,blink\tb\n";
+    machine.put("/scheme/tem/1/cells", cells);
+    machine.writes_of("watch --until b --json");
+    let expected = r##"{"cols":9,"rows":2,"cursor":{"row":1,"col":4,"visible":true},"changed":[{"row":1,"text":"\"a\" b","runs":[
+        {"col":0,"fg":"default","bg":"default","attrs":[],"text":"\"a\" "},
+        {"col":4,"fg":3,"bg":"#102030","attrs":["bold","blink"],"text":"b"}]}]}"##;
+    assert_eq!(machine.output.trim_end(), expected.replace("\n        ", ""));
+}

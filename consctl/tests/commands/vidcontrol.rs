@@ -1,0 +1,100 @@
+use crate::machine::Machine;
+
+#[test]
+fn each_flag_and_operand_writes_its_file() {
+    for (line, writes) in [
+        ("-b LightBlue", "1/border=lightblue"),
+        ("-C -h 500", "1/history=500, 1/history=clear"),
+        ("-cblink", "1/cursor=block blink"),
+        ("-g 100x37", "1/geometry=100x37"),
+        ("-LC", "1/screenmap, 1/history=clear"),
+        ("-M 0xd0 -m on", "mouse/char=208, mouse/pointer=on"),
+        ("-r black cyan", "1/reverse-colors=black cyan"),
+        ("-s2 -S off green", "active=2, switching=off, 1/colors=green black bold"),
+        ("yellow blue -t off", "blank=off, 1/colors=yellow blue bold"),
+        ("-g 80x20 VGA_90x60", "1/geometry=auto, 1/mode=90x60, 1/geometry=80x20"),
+        ("EGA_80x43", "1/geometry=auto, 1/mode=80x43"),
+        ("MODE_280", "1/geometry=auto, 1/mode=1024x768x32"),
+        ("MODE_513", "1/geometry=auto, 1/mode=1280x800x32"),
+        ("-f 12x24 --screen=2", "2/font=12x24"),
+    ] {
+        assert_eq!(Machine::new().writes_of(line), writes, "{line}");
+    }
+}
+
+#[test]
+fn standard_input_names_the_screen() {
+    for input in ["/scheme/tem/2/tty", "tem:2/tty", "fbcon:2", "/scheme/fbcon/2"] {
+        assert_eq!(Machine { input: Some(input), ..Machine::new() }.writes_of("-b red"), "2/border=red");
+    }
+    assert_eq!(
+        Machine { input: Some("/scheme/pty/2"), ..Machine::new() }.writes_of("-b red"),
+        "1/border=red"
+    );
+}
+
+#[test]
+fn one_bad_argument_is_named_with_the_choices_and_nothing_is_written() {
+    for (bad, message) in [
+        ("-c blinky", "-c blinky: 'blinky' is not valid; choose normal, blink or destructive"),
+        ("-s 7", "-s 7: there is no screen 7; choose 1 or 2"),
+        ("-h many", "-h many: 'many' is not valid; choose 0.."),
+        ("-h 99999999999", "-h 99999999999: '99999999999' is not valid"),
+        ("-i cpu", "-i cpu: 'cpu' is not valid; choose adapter, mode or active"),
+        ("-r red", "-r needs FOREGROUND BACKGROUND"),
+        ("-z", "unknown flag -z; the flags are -bCcdf"),
+        ("red bleu", "unknown colour 'bleu'; choose black, blue,"),
+        ("red red red", "'red' is a third colour"),
+        ("stats", "'stats' is not a command (status, list,"),
+        ("81x25", "81x25: the display has no mode '81x25'; choose 1024x768x32, 1280x800x32,"),
+        ("MODE_9", "MODE_9: there is no mode numbered '9'"),
+        ("-f 8x16 gone", "-f 8x16 gone: no such file here or in /usr/share/syscons/fonts/,"),
+        ("-l \x1b[2J", r"-l \x1b[2J: no such file"),
+    ] {
+        let refusal = Machine::new().refusal_of(&format!("-C -t 60 -b blue {bad}"));
+        assert!(refusal.starts_with(&format!("consctl: {message}")), "{refusal}");
+    }
+}
+
+#[test]
+fn a_server_s_refusal_undoes_the_rest_and_spares_the_history() {
+    let mut machine = Machine { refused: Some("/scheme/tem/1/border"), ..Machine::new() };
+    machine.put("new.fnt", [1; 4096]);
+    assert!(!machine.run("-C -f new -t 60 -b blue -P"));
+    assert_eq!(machine.errors, "consctl: -b blue: the display cannot do that\n");
+    assert_eq!(machine.output, "");
+    let undone = ["blank=before", "1/font=before", "font-edit=delete new"];
+    assert_eq!(machine.writes, [["fonts/new", "1/font=new", "blank=60"], undone].concat());
+}
+
+#[test]
+fn the_manual_s_abbreviations_find_the_same_files() {
+    for directory in ["/usr/share/syscons/fonts", "/scheme/initfs/files"] {
+        for arguments in ["8x16 /usr/share/syscons/fonts/iso-8x16.fnt", "8x16 iso-8x16", "iso-8x16", "iso"] {
+            let mut machine = Machine::new();
+            machine.put(&format!("{directory}/iso-8x16.fnt"), [1; 4096]);
+            machine.put(&format!("{directory}/iso-8x8.fnt"), [1; 2048]);
+            assert_eq!(machine.writes_of(&format!("-f {arguments}")), "fonts/iso-8x16, 1/font=iso-8x16");
+        }
+    }
+}
+
+#[test]
+fn a_screen_map_is_found_loaded_and_printed() {
+    let mut machine = Machine::new();
+    machine.put("/usr/share/syscons/scrnmaps/iso-8859-1_to_cp437.scm", Vec::from_iter((0..=255).rev()));
+    machine.writes_of("-l iso-8859-1_to_cp437 -d");
+    assert!(machine.output.starts_with(" 255 254 253"));
+    machine.writes_of("-dx");
+    assert_eq!(machine.output.lines().nth(15), Some(" 0f 0e 0d 0c 0b 0a 09 08 07 06 05 04 03 02 01 00"));
+}
+
+#[test]
+fn a_text_mode_keeps_a_font_of_another_height_for_later() {
+    let mut machine = Machine::new();
+    machine.put("/scheme/tem/1/status", "font: 8x16\nmode: 80x25\n");
+    machine.put("small.fnt", [1; 2048]);
+    machine.put("tall.fnt", [1; 4096]);
+    assert_eq!(machine.writes_of("-f 8x16 tall -f 8x8 small"), "fonts/tall, fonts/small, 1/font=tall");
+    assert!(machine.refusal_of("-f 12x24").contains("set a pixel mode first"));
+}

@@ -1,0 +1,5 @@
+//! The admin tool.
+#![no_std]
+#![no_main]
+
+mk_runtime::program!(consctl::run);

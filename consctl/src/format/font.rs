@@ -61,6 +61,9 @@ impl Options {
 /// The file is damaged, is over a limit, or disagrees with `options`.
 pub fn convert(file: &[u8], options: &Options) -> Result<FontBuf, Error> {
     let file = gzip::unwrap(file)?;
+    if file.is_empty() {
+        bail!("the file is empty");
+    }
     let font = match convert_binary(&file, options) {
         Some(font) => font,
         None => convert_text_or_raw(&file, options),

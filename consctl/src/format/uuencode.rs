@@ -17,8 +17,9 @@ pub(super) fn decode(text: &str) -> Result<Option<Vec<u8>>> {
     }
     let mut data = Vec::new();
     reserve(&mut data, text.len())?;
+    // Old encoders write zeros as spaces, which editors trim from the ends of lines. Others use backquotes.
+    let may_be_trimmed = !lines.clone().any(|(line, _)| line.trim().len() > 1 && line.contains('`'));
     for (line, number) in lines {
-        // No line of data starts with a space, and those at its end stand for zeros.
         let line = line.trim();
         if line.eq_ignore_ascii_case("end") {
             return Ok(Some(data));
@@ -28,9 +29,10 @@ pub(super) fn decode(text: &str) -> Result<Option<Vec<u8>>> {
         }
         let mut values = line.bytes().map(|c| (c - b' ') & 63);
         let length = usize::from(values.next().unwrap_or(0));
+        let shortest = if may_be_trimmed { 0 } else { (length * 4).div_ceil(3) };
         // One more character is a checksum, which some encoders add.
-        if values.len() > length.div_ceil(3) * 4 + 1 {
-            bail!("line {number} is longer than the {length} bytes that it announces");
+        if !(shortest..=length.div_ceil(3) * 4 + 1).contains(&values.len()) {
+            bail!("line {number} does not hold the {length} bytes that it announces");
         }
         let end = data.len() + length;
         while data.len() < end {
@@ -60,7 +62,8 @@ mod tests {
     fn damage_is_reported() {
         let message = |text| decode(text).unwrap_err().to_string();
         assert_eq!(message("begin 644 x\n#0v%T\nend\n"), "line 2: 'v' cannot occur in uuencoded data");
-        assert!(message("begin 644 x\n#0V%T#0V%T\nend\n").contains("line 2 is longer"));
+        assert!(message("begin 644 x\n#0V%T#0V%T\nend\n").contains("line 2 does not hold"));
+        assert!(message("begin 644 x\n%0V%T`\nend\n").contains("line 2 does not hold"));
         assert!(message("begin 644 x\n#0V%T\n").contains("no 'end' line"));
     }
 }

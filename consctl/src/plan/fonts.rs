@@ -52,8 +52,6 @@ impl Plan<'_, '_> {
         }
         match self.known_font(name) {
             Some(font) => Ok(font.name.clone()),
-            // With no console to ask, take it for a built-in font: those are named by their size.
-            None if self.screens.is_none() && name.parse::<Size>().is_ok() => Ok(name.to_ascii_lowercase()),
             None => Ok(self.load_font_file(name, None, &Options::default())?.name),
         }
     }
@@ -77,6 +75,10 @@ impl Plan<'_, '_> {
             },
             (None, _) if name.is_none() && self.screens.is_some() => {
                 bail!("{}; the console has {}", search::FONT.not_found(), self.font_choices())
+            }
+            // With no console to ask, take it for a built-in font: those are named by their size.
+            (None, _) if name.is_none() && file.parse::<Size>().is_ok() => {
+                Ok(Loaded { name: file.to_ascii_lowercase(), size: file.parse().ok() })
             }
             (None, _) => Err(search::FONT.not_found()),
         }

@@ -138,6 +138,11 @@ impl<S: Service> Server<S> {
         Ok(())
     }
 
+    /// A descriptor for one of the service's own paths, opened as root, to hand to a child.
+    pub fn open_own(&mut self, service: &mut S, path: &str, flags: usize) -> Result<File> {
+        self.open_for(service, Notice { ticket: 0, flags: flags as u32, uid: 0 }, &alloc::format!("/{path}"))
+    }
+
     fn open_for(&mut self, service: &mut S, notice: Notice, path: &str) -> Result<File> {
         let (handles, flags) = (&mut self.requests.handles, notice.flags as usize);
         let path = path.split_once('/').unwrap_or((path, ""));

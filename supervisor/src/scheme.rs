@@ -198,6 +198,7 @@ impl Scheme {
                 read.buf()[..count].copy_from_slice(text.drain(..count).as_slice());
                 Ok(count)
             }
+            (Handle::Status(_), Op::Fevent { .. }) => Ok(0),
             (&mut Handle::Link(index), op) => self.perform_on_link(socket, &mut children[index], id, op),
             (Handle::Blob(index, name), Op::Call(call)) => {
                 match (protocol::words(call), &mut children[*index].store) {
@@ -289,6 +290,10 @@ impl Scheme {
             open.ticks = 0;
             post(&mut self.replies, &mut children[index], open.notice.clone());
         }
+        // An idle client has no other way to learn that its handles are dead.
+        let watchers = self.handles.iter().filter(|(_, handle)| matches!(handle, Handle::Status(_)));
+        self.replies
+            .extend(watchers.map(|(&id, _)| Response::post_fevent(id, EventFlags::EVENT_READ.bits())));
         let header = Notice { ticket: Notice::PEER_STARTED, flags: 0, uid: 0 };
         for scheme in children[index].schemes.clone() {
             for (_, peer) in children.iter_mut().enumerate().filter(|&(peer, _)| peer != index) {

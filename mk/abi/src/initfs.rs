@@ -43,23 +43,27 @@ impl fmt::Display for PackError {
 
 impl core::error::Error for PackError {}
 
-/// An archive of `files`, each a path such as `bin/init` and its contents.
+/// An archive of `files`, each a path such as `bin/init` and its contents. Paths that are given the very
+/// same slice share one copy.
 pub fn pack(files: &[(&str, &[u8])]) -> Result<Vec<u8>, PackError> {
     let number = |value: usize| u32::try_from(value).map(U32::new).map_err(|_| PackError::TooLarge);
-    let mut archive = [MAGIC, number(files.len())?.as_bytes()].concat();
-    let mut offset = (archive.len() + files.len() * size_of::<Entry>()).next_multiple_of(PAGE_SIZE);
-    for (name, contents) in files {
+    let mut header = [MAGIC, number(files.len())?.as_bytes()].concat();
+    let mut archive =
+        alloc::vec![0; (header.len() + files.len() * size_of::<Entry>()).next_multiple_of(PAGE_SIZE)];
+    let mut offsets = Vec::new();
+    for &(name, contents) in files {
+        let twin = files[..offsets.len()].iter().position(|earlier| core::ptr::eq(earlier.1, contents));
+        let offset = twin.map_or(archive.len(), |twin| offsets[twin]);
+        offsets.push(offset);
+        if twin.is_none() {
+            archive.extend_from_slice(contents);
+            archive.resize(archive.len().next_multiple_of(PAGE_SIZE), 0);
+        }
         let mut path = [0; MAX_PATH_BYTES];
         path.get_mut(..name.len()).ok_or(PackError::PathTooLong)?.copy_from_slice(name.as_bytes());
-        let entry = Entry { offset: number(offset)?, length: number(contents.len())?, path };
-        archive.extend_from_slice(entry.as_bytes());
-        offset += contents.len().next_multiple_of(PAGE_SIZE);
+        header.extend(Entry { offset: number(offset)?, length: number(contents.len())?, path }.as_bytes());
     }
-    for (_, contents) in files {
-        archive.resize(archive.len().next_multiple_of(PAGE_SIZE), 0);
-        archive.extend_from_slice(contents);
-    }
-    archive.resize(offset, 0);
+    archive[..header.len()].copy_from_slice(&header);
     Ok(archive)
 }
 

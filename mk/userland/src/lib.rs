@@ -1,2 +1,49 @@
-//! The embedded system's init, shell and link to the host.
+//! The embedded system's init, shell, commands and link to the host, as one executable of many names.
 #![no_std]
+
+extern crate alloc;
+
+mod attached;
+mod bridge;
+mod getty;
+mod hostd;
+mod init;
+mod output;
+mod processes;
+mod shell;
+mod utilities;
+
+use daemon::{Invocation, Refusal, Result};
+
+/// Where the programs are.
+const BIN: &str = "/scheme/initfs/bin";
+
+/// The status of a program that a closed pipe has stopped, as if by `SIGPIPE`.
+const BROKEN_PIPE: u8 = 141;
+
+/// Runs the program that `invocation` names.
+pub fn run(invocation: &Invocation) -> u8 {
+    let name = invocation.program.rsplit('/').next().unwrap_or_default();
+    match dispatch(name, invocation) {
+        Ok(status) => status,
+        Err(refusal) if refusal.errno() == syscall::EPIPE => BROKEN_PIPE,
+        Err(refusal) => {
+            output::complain(&refusal.about(name));
+            1
+        }
+    }
+}
+
+fn dispatch(name: &str, invocation: &Invocation) -> Result<u8> {
+    match name {
+        "bridge" => bridge::run(),
+        "getty" => getty::run(invocation),
+        "hostd" => hostd::run(invocation),
+        "init" => init::run(invocation),
+        "logrelay" => init::relay_log(),
+        _ => utilities::find(name).ok_or(Refusal::invalid("no such program"))?.run(invocation),
+    }
+}
+
+#[cfg(test)]
+daemon::absent_system!();

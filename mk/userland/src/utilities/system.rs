@@ -1,0 +1,130 @@
+//! Commands that act on processes and on the machine.
+
+use alloc::string::String;
+use alloc::vec::Vec;
+use alloc::{format, vec};
+use core::time::Duration;
+
+use daemon::{File, Invocation, Refusal, Result};
+use mk_runtime::process::{self, Command, SIGCONT, SIGINT, SIGKILL, SIGSTOP};
+use syscall::O_WRONLY;
+
+use super::{USAGE, number, open};
+use crate::output::{print, printable};
+use crate::shell::Shell;
+use crate::{BIN, processes};
+
+const SIGTERM: u32 = 15;
+
+pub(super) fn ps(args: &[&str], _: &Invocation) -> Result<u8> {
+    let line = |process: &processes::Process| format!("{} {}\n", process.pid, printable(&process.name));
+    match args {
+        [] => print(processes::list()?.iter().map(line).collect::<String>()),
+        ["-l"] => print(processes::table()?),
+        _ => Err(USAGE),
+    }
+    .map(|()| 0)
+}
+
+pub(super) fn kill(args: &[&str], _: &Invocation) -> Result<u8> {
+    let (signal, targets) = match args.first().and_then(|arg| arg.strip_prefix('-')) {
+        Some(name) => (signal_named(name)?, &args[1..]),
+        None => (SIGKILL, args),
+    };
+    if targets.is_empty() {
+        return Err(USAGE);
+    }
+    let all = processes::list()?;
+    let me = libredox::call::getpid()?;
+    let my_shell = all.iter().find(|process| process.pid == me).map(|process| process.parent);
+    // All are looked up before any is signalled, so that a wrong name changes nothing.
+    let mut victims = Vec::new();
+    for &target in targets {
+        let is_meant = |process: &&processes::Process| match target.parse::<usize>() {
+            Ok(pid) => process.pid == pid,
+            Err(_) => process.name == target && process.pid != me && Some(process.pid) != my_shell,
+        };
+        let before = victims.len();
+        victims.extend(all.iter().filter(is_meant).map(|process| (target, process.pid)));
+        if victims.len() == before {
+            return Err(Refusal::bare(syscall::ESRCH).about(target));
+        }
+    }
+    for (target, pid) in victims {
+        match process::kill(pid, signal) {
+            Err(refusal) if refusal.errno() != syscall::ESRCH => return Err(refusal.about(target)),
+            _ => {}
+        }
+    }
+    Ok(0)
+}
+
+fn signal_named(name: &str) -> Result<u32> {
+    let known = [("INT", SIGINT), ("KILL", SIGKILL), ("TERM", SIGTERM), ("CONT", SIGCONT), ("STOP", SIGSTOP)];
+    let is_meant = |&(known, number): &(&str, u32)| {
+        name.trim_start_matches("SIG") == known || name.parse() == Ok(number)
+    };
+    let unknown = || Refusal::invalid(format!("no signal {name}: there are INT, KILL, TERM, STOP and CONT"));
+    known.into_iter().find(is_meant).map(|(_, number)| number).ok_or_else(unknown)
+}
+
+pub(super) fn sleep(args: &[&str], _: &Invocation) -> Result<u8> {
+    let [text] = args else { return Err(USAGE) };
+    let seconds = text.parse().ok().filter(|&seconds| seconds <= f64::from(u32::MAX));
+    let duration = seconds.and_then(|seconds| Duration::try_from_secs_f64(seconds).ok());
+    daemon::sleep(duration.ok_or_else(|| Refusal::invalid(format!("`{text}` is not a number of seconds")))?)?;
+    Ok(0)
+}
+
+pub(super) fn su(args: &[&str], invocation: &Invocation) -> Result<u8> {
+    let (uid, shell_args) = match *args {
+        [uid] => (uid, vec![]),
+        [uid, line] | [uid, "-c", line] => (uid, vec!["-c".into(), line.into()]),
+        _ => return Err(USAGE),
+    };
+    let standard = [File::stdin(), File::stdout(), File::stderr()];
+    let files = standard.iter().map(|file| &**file).collect();
+    let path = format!("{BIN}/sh");
+    let shell =
+        Command { path: &path, args: &shell_args, env: &invocation.env, files, uid: Some(number(uid)?) };
+    Ok(process::wait(Some(shell.spawn()?))?.status)
+}
+
+pub(super) fn repeat(args: &[&str], invocation: &Invocation) -> Result<u8> {
+    let [count, line] = args else { return Err(USAGE) };
+    let mut shell = Shell::new(invocation)?;
+    Ok((0..number::<u64>(count)?)
+        .map(|_| shell.run(line.as_bytes()))
+        .find(|&status| status != 0)
+        .unwrap_or(0))
+}
+
+pub(super) fn panic(words: &[&str], _: &Invocation) -> Result<u8> {
+    let message = if words.is_empty() { "asked for from the shell".into() } else { words.join(" ") };
+    open("/scheme/sys/panic", O_WRONLY)?.write_all(message.as_bytes()).map(|()| 0)
+}
+
+pub(super) fn stop(how: &str) -> Result<u8> {
+    open("/scheme/sys/kstop", O_WRONLY)?.write_all(how.as_bytes()).map(|()| 0)
+}
+
+/// Shows what the kernel does to a process that reaches outside its own memory.
+pub(super) fn poke(args: &[&str], _: &Invocation) -> Result<u8> {
+    let (address, byte) = match *args {
+        [address] => (address, None),
+        [address, byte] => (address, Some(number::<u8>(byte)?)),
+        _ => return Err(USAGE),
+    };
+    let address = usize::from_str_radix(address.trim_start_matches("0x"), 16)
+        .map_err(|_| Refusal::invalid(format!("`{address}` is not a hexadecimal address")))?;
+    let found: u8;
+    #[allow(unsafe_code)]
+    // SAFETY: none is claimed for the process, which asked to be hurt; the kernel keeps all others safe.
+    unsafe {
+        if let Some(byte) = byte {
+            core::arch::asm!("mov [{}], {}", in(reg) address, in(reg_byte) byte, options(nostack));
+        }
+        core::arch::asm!("mov {}, [{}]", out(reg_byte) found, in(reg) address, options(nostack));
+    }
+    print(format!("{found:02x}\n")).map(|()| 0)
+}

@@ -1,7 +1,14 @@
 //! The options that `boot` and `exec` share.
 
 use std::ffi::OsString;
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
+use std::time::Duration;
+
+use anyhow::{Result, anyhow, ensure};
+use visual_io::Mode;
+
+/// The mode of a run that names none, unless it is shown on a terminal.
+pub(crate) const DEFAULT_MODE: Mode = Mode::pixel(1024, 768, 32);
 
 /// How to build and watch the virtual machine.
 #[derive(clap::Args, Default)]
@@ -39,4 +46,42 @@ pub(crate) struct Options {
     /// Pass an argument on to QEMU; repeatable
     #[arg(long = "qemu-arg", value_name = "ARG", allow_hyphen_values = true)]
     pub(crate) qemu_args: Vec<OsString>,
+    /// Give up on a guest that takes this long to boot or to answer; 0 never does [default: 30]
+    #[arg(long, value_name = "SECONDS")]
+    pub(crate) timeout: Option<u32>,
+    /// Add a variable to the guest's boot environment; repeatable
+    #[arg(long = "env", value_name = "NAME=VALUE")]
+    pub(crate) environment: Vec<String>,
+    /// Share the link to the guest with whoever listens on this Unix socket: the test harness
+    #[arg(long, hide = true)]
+    pub(crate) tap: Option<PathBuf>,
+}
+
+impl Options {
+    /// Finds, before anything is started, the mistakes that would otherwise show only at the end.
+    pub(crate) fn check(&self) -> Result<()> {
+        self.mode()?;
+        if let Some(path) = &self.screenshot {
+            let folder = path.parent().filter(|folder| *folder != "").unwrap_or(Path::new("."));
+            ensure!(folder.is_dir(), "--screenshot: there is no folder {}", folder.display());
+            ensure!(!path.is_dir(), "--screenshot: {} is a folder", path.display());
+        }
+        Ok(())
+    }
+
+    pub(crate) fn mode(&self) -> Result<Mode> {
+        let Some(name) = &self.mode else { return Ok(DEFAULT_MODE) };
+        name.parse().map_err(|_| {
+            anyhow!(
+                "unknown mode {name:?}: give pixels and a depth (1, 4, 8, 15, 16, 24 or 32) as in 1024x768x32, \
+                 or columns and rows as in 80x25"
+            )
+        })
+    }
+
+    pub(crate) fn timeout(&self) -> Option<Duration> {
+        // KVM inside another virtual machine can take many seconds over the firmware alone.
+        let seconds = self.timeout.unwrap_or(if self.kvm { 90 } else { 30 });
+        (seconds > 0).then(|| Duration::from_secs(seconds.into()))
+    }
 }

@@ -1,0 +1,160 @@
+//! The conversation with the embedded system: waiting for it, running lines, noticing a hang.
+
+use std::io::{self, Write};
+use std::os::fd::BorrowedFd;
+use std::path::PathBuf;
+use std::time::{Duration, Instant};
+
+use anyhow::{Context, Result, bail, ensure};
+use mk_link::{Channel, Frame};
+use rustix::event::PollFlags;
+
+use crate::machine::{Event, Machine, Stop};
+use crate::options::Options;
+use crate::picture::Picture;
+use crate::qemu::{Boot, Display};
+
+/// A guest that has been silent for this long is asked whether it still runs.
+const PING_AFTER: Duration = Duration::from_secs(2);
+/// How long a screenshot waits for text that is not drawn yet. The console may be hung on purpose.
+const SETTLE: Duration = Duration::from_secs(5);
+
+/// A booting or running guest.
+pub(crate) struct Guest {
+    pub(crate) machine: Machine,
+    display: Display,
+    /// How long the guest may take to boot or to answer a ping.
+    pub(crate) timeout: Option<Duration>,
+    booted: bool,
+    last_heard: Instant,
+    asked_at: Option<Instant>,
+    screenshot: Option<PathBuf>,
+    /// Stands in for the screenshot if QEMU is closed, which leaves no chance to take one.
+    recent_picture: Option<(Instant, Picture)>,
+}
+
+impl Guest {
+    pub(crate) fn start(options: &Options, boot: &Boot, display: Display) -> Result<Self> {
+        let machine = Machine::start(options, boot, display)?;
+        Ok(Self {
+            machine,
+            display,
+            timeout: options.timeout(),
+            booted: false,
+            last_heard: Instant::now(),
+            asked_at: Some(Instant::now()),
+            screenshot: options.screenshot.clone(),
+            recent_picture: None,
+        })
+    }
+
+    /// Waits until the shells have shown their prompts.
+    pub(crate) fn wait_for_boot(&mut self) -> Result<()> {
+        loop {
+            if let Some(Frame { channel: Channel::Boot, payload }) = self.receive(None)? {
+                ensure!(payload.is_empty(), "{}", String::from_utf8_lossy(&payload));
+                self.booted = true;
+                if self.display != Display::None {
+                    // Whoever watches can tell a hang, and may stop the guest on purpose.
+                    self.timeout = None;
+                }
+                return Ok(());
+            }
+        }
+    }
+
+    /// Waits a while for a message, or for `watch` to be ready. Error output is passed on here.
+    pub(crate) fn receive(&mut self, watch: Option<(BorrowedFd, PollFlags)>) -> Result<Option<Frame>> {
+        let Event::Frame(frame) = self.machine.wait(Instant::now() + PING_AFTER / 4, watch)? else {
+            self.check_pulse()?;
+            return Ok(None);
+        };
+        self.last_heard = Instant::now();
+        if self.booted || frame.channel == Channel::Boot {
+            self.asked_at = None;
+        }
+        if frame.channel == Channel::Err && self.display != Display::Terminal {
+            let _ = io::stderr().write_all(&frame.payload);
+        }
+        Ok(Some(frame))
+    }
+
+    fn check_pulse(&mut self) -> Result<()> {
+        match (self.timeout, self.asked_at) {
+            (Some(limit), Some(asked)) if asked.elapsed() > limit => bail!(Stop::Hung(limit)),
+            (Some(_), None) if self.last_heard.elapsed() > PING_AFTER => {
+                self.asked_at = Some(Instant::now());
+                self.machine.send(Channel::Ping, &[])
+            }
+            _ => Ok(()),
+        }
+    }
+
+    /// Keeps a picture no older than a second, if a screenshot is wanted.
+    pub(crate) fn keep_picture(&mut self) {
+        let fresh = self.recent_picture.as_ref().is_some_and(|(taken, _)| taken.elapsed().as_secs() < 1);
+        if self.screenshot.is_some()
+            && !fresh
+            && let Ok(picture) = self.machine.picture()
+        {
+            self.recent_picture = Some((Instant::now(), picture));
+        }
+    }
+
+    /// Runs a line in the root shell, copies its output to `out` and returns its status.
+    pub(crate) fn run(&mut self, line: &[u8], out: &mut dyn Write) -> Result<u8> {
+        self.machine.send(Channel::Shell, line)?;
+        loop {
+            match self.receive(None)? {
+                Some(Frame { channel: Channel::Out, payload }) => {
+                    out.write_all(&payload).and_then(|()| out.flush()).context("cannot write the output")?;
+                }
+                Some(Frame { channel: Channel::Shell, payload }) => {
+                    return payload.first().copied().context("the guest sent no status");
+                }
+                _ => {}
+            }
+        }
+    }
+
+    /// The output of a line that has to succeed.
+    pub(crate) fn output(&mut self, line: &str) -> Result<Vec<u8>> {
+        let mut output = Vec::new();
+        let status = self.run(line.as_bytes(), &mut output)?;
+        ensure!(status == 0, "`{line}` failed in the guest, with status {status}");
+        Ok(output)
+    }
+
+    /// Ends the run that had this outcome: saves the screenshot, and stops QEMU.
+    pub(crate) fn finish(mut self, outcome: Result<u8>) -> Result<u8> {
+        let Some(path) = self.screenshot.take() else { return outcome };
+        if outcome.is_ok() {
+            // Whatever goes wrong now, the screenshot shows it.
+            let _ = self.settle();
+        }
+        let recent = self.recent_picture.take().map(|(_, picture)| picture);
+        let picture = self.machine.picture().or_else(|error| recent.ok_or(error));
+        let saved = picture.context("no screenshot").and_then(|picture| picture.save(&path));
+        match (outcome, saved) {
+            (outcome, Ok(())) => outcome,
+            (Err(error), Err(_)) if !is_orderly(&error) => Err(error),
+            (_, Err(error)) => Err(error),
+        }
+    }
+
+    fn settle(&mut self) -> Result<()> {
+        self.machine.send(Channel::Shell, b"sync 2>/scheme/null")?;
+        let started = Instant::now();
+        while started.elapsed() < SETTLE {
+            if self.receive(None)?.is_some_and(|frame| frame.channel == Channel::Shell) {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+/// Whether `error` is only the end that someone asked for.
+pub(crate) fn is_orderly(error: &anyhow::Error) -> bool {
+    matches!(error.downcast_ref(), Some(Stop::PowerOff | Stop::Closed | Stop::Signal(_)))
+}

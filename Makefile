@@ -1,0 +1,51 @@
+# `make run` boots the console and `make test` tests it. Each first installs what is missing.
+
+CARGO ?= cargo
+TARGET := $(or $(CARGO_TARGET_DIR),target)
+VISCONS := $(TARGET)/release/viscons
+NEED := mk/need
+
+# Debian packages. QEMU needs a further one to open a window.
+BUILD_PACKAGES := gcc libc6-dev
+RUN_PACKAGES := $(BUILD_PACKAGES) qemu-system-x86
+WINDOW_PACKAGES := $(if $(DISPLAY)$(WAYLAND_DISPLAY),qemu-system-gui)
+TEST_PACKAGES := $(RUN_PACKAGES) vim ncurses-bin ncurses-term
+TEST_PACKAGES += console-setup console-setup-linux console-data fonts-spleen psf-unifont
+
+.PHONY: run build test test-packages dist soak clean
+
+# ARGS go to `viscons boot`, as in: make run ARGS='--mode 80x25 -- vim notes.txt'
+run:
+	@$(NEED) $(RUN_PACKAGES)
+	-@$(NEED) $(WINDOW_PACKAGES)
+	$(CARGO) build --release
+	$(VISCONS) boot $(ARGS)
+
+build:
+	@$(NEED) $(BUILD_PACKAGES)
+	$(CARGO) build --release
+
+test: test-packages
+	$(CARGO) test --workspace
+
+test-packages:
+	@$(NEED) $(TEST_PACKAGES)
+	@$(NEED) --unpack target/debian console-setup-freebsd
+
+DIST = viscons-$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)-$(shell uname -m)-linux
+
+dist: build
+	rm -rf dist/$(DIST)
+	mkdir -p dist/$(DIST)
+	cp -r $(VISCONS) README.md LICENSE docs dist/$(DIST)
+	tar -C dist --owner=0 --group=0 -czf dist/$(DIST).tar.gz $(DIST)
+	rm -r dist/$(DIST)
+	@echo dist/$(DIST).tar.gz
+
+soak:
+	@$(NEED) $(RUN_PACKAGES)
+	$(CARGO) test --release --test system soak:: -- --ignored --nocapture
+
+clean:
+	$(CARGO) clean
+	rm -rf dist

@@ -1,0 +1,3 @@
+//! Whole-system tests: each boots QEMU through the `viscons` executable. `harness` has the tools.
+
+mod harness;

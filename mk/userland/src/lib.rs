@@ -44,6 +44,3 @@ fn dispatch(name: &str, invocation: &Invocation) -> Result<u8> {
         _ => utilities::find(name).ok_or(Refusal::invalid("no such program"))?.run(invocation),
     }
 }
-
-#[cfg(test)]
-daemon::absent_system!();

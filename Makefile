@@ -37,7 +37,7 @@ DIST = viscons-$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)-$(shell u
 dist: build
 	rm -rf dist/$(DIST)
 	mkdir -p dist/$(DIST)
-	cp -r $(VISCONS) README.md LICENSE docs dist/$(DIST)
+	cp -r $(VISCONS) README.md LICENSE docs consctl/consctl.1 dist/$(DIST)
 	tar -C dist --owner=0 --group=0 -czf dist/$(DIST).tar.gz $(DIST)
 	rm -r dist/$(DIST)
 	@echo dist/$(DIST).tar.gz

@@ -1,0 +1,75 @@
+//! The embedded system's shell, line discipline and init.
+
+use crate::harness::{Console, Setup};
+
+#[test]
+fn lines_run_as_the_help_says() {
+    let mut console = Setup::new().file("a b", "one\ntwo\nthree\n").file("bad\x1b[2Jname", "").boot();
+    for (line, output) in [
+        (r#"echo 'a  b' "c;d" e\ f; echo -n x; echo -e '\x41\e'"#, "a  b c;d e f\nxA\x1b\n"),
+        ("cat < '/scheme/initfs/files/a b' | grep t | tail -n 1", "three\n"),
+        ("false || echo $?; x=1; true && echo $x", "1\n1\n"),
+        ("seq 1 1000000000 | head -n 2", "1\n2\n"),
+        ("echo -n ab | hex; repeat 2 'echo r'", "61 62\nr\nr\n"),
+        ("sleep 1000 & kill sleep; wait $!; echo $?", "137\n"),
+        ("echo 2 > tem:active; cat tem:active", "2\n"),
+        ("nonsense 2>&1; echo $?", "sh: nonsense: command not found; try help\n127\n"),
+        ("ls /scheme/initfs/files", "a b\nbad?[2Jname\n"),
+    ] {
+        assert_eq!(console.run(line), output, "{line}");
+    }
+
+    assert!(console.refused("echo pink > /scheme/tem/1/emul").contains("vt"), "the reason names the choices");
+    assert!(console.refused("echo junk > /scheme/tem/fonts/junk").contains("font"));
+    assert!(console.refused("su 1000 'kill tem'").contains("not permitted"));
+    assert!(console.refused("kill tem nobody").contains("nobody"));
+    assert!(console.refused("cat /scheme/nowhere/x").contains("/scheme/nowhere/x"));
+    assert!(console.refused("sleep soon").contains("soon"));
+    assert_eq!(console.try_run("kill -9 0; exit 7; echo unreached").status, 7);
+
+    let ps = console.run("ps");
+    let names: Vec<_> = ps.lines().map(|line| line.split_once(' ').unwrap()).collect();
+    assert!(names.iter().all(|(id, _)| id.parse::<u32>().is_ok()), "{ps}");
+    for daemon in ["vesad", "ps2d", "tem"] {
+        assert_eq!(names.iter().filter(|&&(_, name)| name == daemon).count(), 1, "{ps}");
+    }
+
+    let programs = console.run("ls /scheme/initfs/bin");
+    for line in console.run("help").lines().take_while(|line| !line.is_empty()) {
+        let name = line.split(' ').next().unwrap();
+        assert!(
+            ["exit", "wait"].contains(&name) || programs.lines().any(|program| program == name),
+            "{name}"
+        );
+        assert!(line.len() <= 80, "{line}");
+    }
+}
+
+#[test]
+fn a_session_edits_lines_takes_ctrl_c_and_comes_back() {
+    let mut console = Console::boot();
+    console.type_text("ech\tac");
+    console.press("left");
+    console.type_text("b\n");
+    console.wait_for_text(1, "\n# echo abc\nabc\n#\n");
+    console.press("up");
+    console.press("backspace");
+    console.type_text("\n");
+    console.wait_for_text(1, "\n# echo ab\nab\n#\n");
+
+    console.type_text("cat; echo unreached\nhi\n");
+    console.wait_for_text(1, "\nhi\nhi\n");
+    console.press("ctrl-c");
+    console.wait_for_text(1, "\nhi\nhi\n^C\n#\n");
+
+    // An idle session has to notice by itself that its handles have died.
+    console.run("kill tem; cat /scheme/tem/active");
+    console.run(r"echo -ne 'echo again\r' > /scheme/tem/1/keys");
+    console.wait_for_text(1, "^C\n# echo again\nagain\n#\n");
+
+    console.type_text("exit\n");
+    console.wait_for_text(1, "# exit\nviscons");
+
+    console.type_on_serial("echo se'ri'al\r");
+    console.wait_for_log("\nserial\n");
+}

@@ -12,7 +12,7 @@ WINDOW_PACKAGES := $(if $(DISPLAY)$(WAYLAND_DISPLAY),qemu-system-gui)
 TEST_PACKAGES := $(RUN_PACKAGES) vim ncurses-bin ncurses-term
 TEST_PACKAGES += console-setup console-setup-linux console-data fonts-spleen psf-unifont
 
-.PHONY: run build test test-packages dist soak clean
+.PHONY: run build test test-packages dist bench soak clean
 
 # ARGS go to `viscons boot`, as in: make run ARGS='--mode 80x25 -- vim notes.txt'
 run:
@@ -41,6 +41,13 @@ dist: build
 	tar -C dist --owner=0 --group=0 -czf dist/$(DIST).tar.gz $(DIST)
 	rm -r dist/$(DIST)
 	@echo dist/$(DIST).tar.gz
+
+# TOOLS holds the workload generator and the Linux baseline.
+TOOLS ?= ../shared/tools
+
+bench: build
+	@$(NEED) $(RUN_PACKAGES) python3
+	mk/compare $(VISCONS) $(TOOLS) $(TARGET)/bench
 
 soak:
 	@$(NEED) $(RUN_PACKAGES)

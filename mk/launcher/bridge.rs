@@ -95,7 +95,7 @@ pub(crate) fn run(guest: &mut Guest, command: &[OsString]) -> Result<u8> {
     Ok(pty::status(status))
 }
 
-fn parse_size(text: &[u8]) -> Result<Size> {
+pub(crate) fn parse_size(text: &[u8]) -> Result<Size> {
     let parse = || {
         let (cols, rows) = str::from_utf8(text).ok()?.trim().split_once('x')?;
         Some(Size { cols: cols.parse().ok()?, rows: rows.parse().ok()? })

@@ -14,8 +14,10 @@ use crate::options::Options;
 use crate::picture::Picture;
 use crate::qemu::{Boot, Display};
 
-/// A guest that has been silent for this long is asked whether it still runs.
-const PING_AFTER: Duration = Duration::from_secs(2);
+/// A guest that has been silent for this part of its time-out is asked whether it still runs.
+const PING_FRACTION: u32 = 15;
+/// The longest that one wait lasts.
+const TICK: Duration = Duration::from_millis(500);
 /// How long a screenshot waits for text that is not drawn yet. The console may be hung on purpose.
 const SETTLE: Duration = Duration::from_secs(5);
 
@@ -65,7 +67,7 @@ impl Guest {
 
     /// Waits a while for a message, or for `watch` to be ready. Error output is passed on here.
     pub(crate) fn receive(&mut self, watch: Option<(BorrowedFd, PollFlags)>) -> Result<Option<Frame>> {
-        let Event::Frame(frame) = self.machine.wait(Instant::now() + PING_AFTER / 4, watch)? else {
+        let Event::Frame(frame) = self.machine.wait(Instant::now() + TICK, watch)? else {
             self.check_pulse()?;
             return Ok(None);
         };
@@ -82,7 +84,7 @@ impl Guest {
     fn check_pulse(&mut self) -> Result<()> {
         match (self.timeout, self.asked_at) {
             (Some(limit), Some(asked)) if asked.elapsed() > limit => bail!(Stop::Hung(limit)),
-            (Some(_), None) if self.last_heard.elapsed() > PING_AFTER => {
+            (Some(limit), None) if self.last_heard.elapsed() > limit / PING_FRACTION => {
                 self.asked_at = Some(Instant::now());
                 self.machine.send(Channel::Ping, &[])
             }

@@ -1,5 +1,6 @@
 //! `viscons`: boots the console in QEMU, and runs its emulator core on the host.
 
+mod bench;
 mod boot;
 mod bridge;
 mod demo;
@@ -27,12 +28,15 @@ enum Command {
     Boot(boot::Args),
     /// Boot headless, run each line in the guest's root shell and print its output
     Exec(exec::Args),
+    /// Time the console in the guest, and print `workload`, `bytes` and `ns` as tab-separated rows
+    Bench(bench::Args),
 }
 
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Boot(args) => boot::run(args),
         Command::Exec(args) => exec::run(args),
+        Command::Bench(args) => bench::run(args),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| {
         eprintln!("viscons: {error:#}");

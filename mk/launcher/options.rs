@@ -55,6 +55,9 @@ pub(crate) struct Options {
     /// Share the link to the guest with whoever listens on this Unix socket: the test harness
     #[arg(long, hide = true)]
     pub(crate) tap: Option<PathBuf>,
+    /// With `icount`, an idle guest's clock leaps to its next timer, which makes a run repeatable.
+    #[arg(skip)]
+    pub(crate) skip_idle_time: bool,
 }
 
 impl Options {

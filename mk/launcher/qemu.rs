@@ -137,7 +137,7 @@ impl Drop for Qemu {
 fn option_args(options: &Options) -> Result<Vec<String>> {
     let mut args = vec!["-cpu", "max", "-accel", if options.kvm { "kvm" } else { "tcg" }];
     if options.icount {
-        args.extend(["-icount", "shift=0,sleep=off"]);
+        args.extend(["-icount", if options.skip_idle_time { "shift=0,sleep=off" } else { "shift=0" }]);
     }
     let socket;
     if let Some(path) = &options.qmp {

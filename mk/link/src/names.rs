@@ -5,7 +5,7 @@ pub const EXECUTABLE: &str = "userland";
 
 /// What it can be: it acts by the name that it is started under.
 pub const NAMES: &[&str] = &[
-    "bridge", "cat", "clear", "dmesg", "echo", "false", "getty", "grep", "head", "help", "hex", "hostd",
-    "init", "kill", "logrelay", "ls", "panic", "poke", "poweroff", "ps", "reboot", "repeat", "seq", "sh",
-    "sleep", "su", "sync", "tail", "true",
+    "bench", "bridge", "cat", "clear", "dmesg", "echo", "false", "getty", "grep", "head", "help", "hex",
+    "hostd", "init", "kill", "logrelay", "ls", "panic", "poke", "poweroff", "ps", "reboot", "repeat", "seq",
+    "sh", "sleep", "su", "sync", "tail", "true",
 ];

@@ -1,5 +1,6 @@
 //! The shell's commands.
 
+mod bench;
 mod echo;
 mod files;
 mod system;
@@ -31,6 +32,7 @@ macro_rules! utilities {
 }
 
 const UTILITIES: &[Utility] = utilities! {
+    "bench" "ROW..." "time the console, for viscons bench" => bench::run,
     "cat" "[PATH...]" "copy files, or standard input" => files::cat,
     "clear" "" "erase the screen" => |_, _| print("\x1b[H\x1b[2J").map(|()| 0),
     "dmesg" "" "print the kernel's log" => |_, invocation| files::cat(&["/scheme/sys/log"], invocation),

@@ -1,0 +1,193 @@
+//! `viscons bench`: times the console from inside the guest, and checks what it drew.
+
+use std::fs;
+use std::io::{self, Write};
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, bail, ensure};
+use tem_core::{Emulation, Size, Terminal};
+
+use crate::guest::Guest;
+use crate::image::{self, Image};
+use crate::options::Options;
+use crate::qemu::Display;
+
+/// The screen that is timed, the one it is switched with, and one that stays empty.
+const SCREEN: u8 = 3;
+const OTHER: u8 = 4;
+const EMPTY: u8 = 5;
+
+const LINES: usize = 200;
+const LINE_LETTERS: usize = 80;
+const KEYS: usize = 75;
+const FOLDER: &str = "/scheme/initfs/bench";
+/// A guest that is asked whether it still runs is disturbed, so it is asked seldom.
+const TIMEOUT_SECONDS: u32 = 600;
+
+#[derive(clap::Args)]
+#[command(mut_arg("redox", |arg| arg.hide(true)), mut_arg("headless", |arg| arg.hide(true)))]
+pub(crate) struct Args {
+    #[command(flatten)]
+    options: Options,
+    /// Run only this row; repeatable
+    #[arg(long = "row", value_name = "NAME")]
+    rows: Vec<String>,
+    /// A folder of workloads, NAME.vt, and a file `size` with the COLSxROWS that they are made for
+    #[arg(value_name = "DIR")]
+    folder: PathBuf,
+}
+
+enum Row {
+    Stream(Vec<u8>),
+    Line,
+    Echo,
+    Switch,
+    /// With this shell line in effect.
+    Idle(String),
+}
+
+pub(crate) fn run(Args { mut options, rows: chosen, folder }: Args) -> Result<u8> {
+    ensure!(options.redox.is_none(), "bench runs only on the embedded system");
+    options.check()?;
+    options.timeout.get_or_insert(TIMEOUT_SECONDS);
+    options.skip_idle_time = true;
+
+    let mut rows = workloads(&folder).with_context(|| folder.display().to_string())?;
+    let cursor = |style| Row::Idle(format!("echo {style} > /scheme/tem/{SCREEN}/cursor"));
+    let blanked =
+        Row::Idle(format!("echo blink > /scheme/tem/{SCREEN}/cursor && echo on > /scheme/tem/blanked"));
+    let fixed = [("line", Row::Line), ("echo", Row::Echo), ("switch", Row::Switch)];
+    let idle =
+        [("idle-steady", cursor("steady")), ("idle-blink", cursor("blink")), ("idle-blanked", blanked)];
+    rows.extend(fixed.into_iter().chain(idle).map(|(name, row)| (name.to_owned(), row)));
+    let names: Vec<_> = rows.iter().map(|(name, _)| name.clone()).collect();
+    if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
+        bail!("--row {unknown}: the rows are {}", names.join(", "));
+    }
+    rows.retain(|(name, _)| chosen.is_empty() || chosen.contains(name));
+
+    let mut image = Image::new(&options)?;
+    for (index, (_, row)) in rows.iter().enumerate() {
+        if let Row::Stream(bytes) = row {
+            image.add(&format!("bench/{index}"), bytes.clone())?;
+        }
+    }
+    image.add("bench/lines", lines())?;
+    image.add("bench/keys", vec![b'H'; KEYS])?;
+    image.add("bench/letters", letters())?;
+
+    let mut guest = Guest::start(&options, &image.into_boot()?, Display::None)?;
+    let outcome = Bench::prepare(&mut guest, &folder).and_then(|mut bench| {
+        writeln!(io::stdout(), "workload\tbytes\tns")?;
+        for (index, (name, row)) in rows.iter().enumerate() {
+            let (bytes, ns) = bench.measure(index, row).with_context(|| name.clone())?;
+            writeln!(io::stdout(), "{name}\t{bytes}\t{ns}")?;
+        }
+        Ok(0)
+    });
+    guest.finish(outcome)
+}
+
+fn workloads(folder: &Path) -> Result<Vec<(String, Row)>> {
+    let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
+    paths.retain(|path| path.extension().is_some_and(|extension| extension == "vt"));
+    paths.sort();
+    ensure!(!paths.is_empty(), "there is no workload, NAME.vt, in this folder");
+    let name =
+        |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, "?");
+    paths.iter().map(|path| Ok((name(path), Row::Stream(image::read(path)?)))).collect()
+}
+
+/// Enough random letters for two of the largest screens. A console may skip cells that do not change.
+fn letters() -> Vec<u8> {
+    let states = std::iter::successors(Some(1_u32), |state| {
+        Some(state.wrapping_mul(1664525).wrapping_add(1013904223))
+    });
+    states.skip(1).take(1 << 20).map(|state| b'a' + ((state >> 16) % 26) as u8).collect()
+}
+
+fn lines() -> Vec<u8> {
+    letters().chunks(LINE_LETTERS).take(LINES).flat_map(|line| [line, b"\r\n"].concat()).collect()
+}
+
+struct Bench<'a> {
+    guest: &'a mut Guest,
+    size: Size,
+}
+
+impl<'a> Bench<'a> {
+    fn prepare(guest: &'a mut Guest, folder: &Path) -> Result<Self> {
+        guest.wait_for_boot()?;
+        // While the guest waits for the launcher its clock may leap, as far as the time to blank.
+        guest.output(&format!("echo off > /scheme/tem/blank && echo {SCREEN} > /scheme/tem/active"))?;
+        let size = String::from_utf8(guest.output(&format!("cat /scheme/tem/{SCREEN}/size"))?)?;
+        if let Ok(wanted) = fs::read_to_string(folder.join("size")) {
+            let (wanted, size) = (wanted.trim(), size.trim());
+            ensure!(wanted == size, "the workloads are made for {wanted} cells, but this mode has {size}");
+        }
+        let size = crate::bridge::parse_size(size.as_bytes())?;
+        Ok(Self { guest, size: Size::new(size.cols.into(), size.rows.into()) })
+    }
+
+    /// The bytes and the nanoseconds of a row.
+    fn measure(&mut self, index: usize, row: &Row) -> Result<(usize, u64)> {
+        let (cols, rows) = (self.size.cols, self.size.rows);
+        let tty = |screen| format!("/scheme/tem/{screen}/tty");
+        let reset = |screen| {
+            format!(r"echo -ne '\ec' > {} && echo steady > /scheme/tem/{screen}/cursor && ", tty(screen))
+        };
+        // What comes before the timed command, that command, its bytes, and all that the screen has then been sent.
+        let (before, command, bytes, sent) = match row {
+            Row::Stream(stream) => {
+                (String::new(), format!("stream {SCREEN} {FOLDER}/{index}"), stream.len(), stream.clone())
+            }
+            Row::Line => {
+                let rounds = rows.div_ceil(LINES);
+                let before = format!("repeat {rounds} 'cat {FOLDER}/lines' > {} && ", tty(SCREEN));
+                (before, format!("lines {SCREEN} {FOLDER}/lines"), lines().len(), lines().repeat(rounds + 1))
+            }
+            Row::Echo => (String::new(), format!("keys {SCREEN} {FOLDER}/keys"), 1, vec![b'H'; KEYS]),
+            Row::Switch => {
+                let fill = |screen, count| format!("head -c {count} {FOLDER}/letters > {} && ", tty(screen));
+                let before = fill(SCREEN, cols * rows) + &reset(OTHER) + &fill(OTHER, 2 * cols * rows);
+                (before, format!("switch {SCREEN} {OTHER}"), 0, letters()[..cols * rows].to_vec())
+            }
+            Row::Idle(setting) => {
+                return Ok((0, self.time(&format!("{}{setting} && bench idle", reset(SCREEN)))?));
+            }
+        };
+        let ns = self.time(&format!("{}{before}sync && bench {command}", reset(SCREEN)))?;
+        self.check(&sent)?;
+        Ok((bytes, ns))
+    }
+
+    fn time(&mut self, line: &str) -> Result<u64> {
+        String::from_utf8(self.guest.output(line)?)?.trim().parse().context("the guest gave no time")
+    }
+
+    /// Checks the pixels at which the guest has stopped the display against a full repaint of the
+    /// text, and that text against what the emulator makes of `sent` on the host.
+    fn check(&mut self, sent: &[u8]) -> Result<()> {
+        let timed = self.guest.machine.picture()?;
+        let show = |screen| format!("echo {screen} > /scheme/tem/active && sync");
+        self.guest.output(&format!("kill -CONT vesad && {}", show(EMPTY)))?;
+        let empty = self.guest.machine.picture()?;
+        self.guest.output(&show(SCREEN))?;
+
+        let mut terminal = Terminal::new(self.size, Emulation::Vt)?;
+        terminal.write(sent, &mut ());
+        let expected =
+            (0..self.size.rows).map(|row| format!("{}\n", terminal.display_row(row))).collect::<String>();
+        let text = self.guest.output(&format!("cat /scheme/tem/{SCREEN}/text"))?;
+        ensure!(text == expected.as_bytes(), "the screen does not hold the expected text");
+        ensure!(timed != empty || expected.trim().is_empty(), "the text was not drawn");
+        // A VGA blinks its cursor by itself, so the repaint is looked at through a whole period.
+        for _ in 0..20 {
+            if self.guest.machine.picture()? == timed {
+                return Ok(());
+            }
+            self.guest.output("sleep 0.07")?;
+        }
+        bail!("when the clock stopped, the pixels differed from a full repaint")
+    }
+}

@@ -1,0 +1,98 @@
+//! `bench`: the guest's half of `viscons bench`. Each form times one row and prints its nanoseconds.
+
+use alloc::format;
+use alloc::vec::Vec;
+use core::time::Duration;
+
+use daemon::{File, Invocation, Refusal, Result, file, now};
+use mk_runtime::process::{self, SIGSTOP};
+use syscall::O_WRONLY;
+
+use super::{USAGE, number, open};
+use crate::output::print;
+use crate::processes;
+
+const MAX_STREAM_BYTES: usize = 256 << 20;
+const CHUNK_BYTES: usize = 4096;
+const SWITCHES: usize = 20;
+const IDLE_SECONDS: u32 = 4;
+/// Lets the work that came before, this program's start included, die down.
+const REST: Duration = Duration::from_millis(50);
+const BETWEEN_KEYS: Duration = Duration::from_millis(10);
+
+pub(super) fn run(args: &[&str], _: &Invocation) -> Result<u8> {
+    let display = processes::list()?.into_iter().find(|process| process.name == "vesad");
+    let display = display.ok_or(Refusal::invalid("vesad is not running"))?.pid;
+    let time = match *args {
+        ["stream", screen, path] => stream(&tty(screen)?, &load(path)?)?,
+        ["lines", screen, path] => lines(&tty(screen)?, &load(path)?)?,
+        ["keys", screen, path] => keys(&tty(screen)?, &load(path)?)?,
+        ["switch", shown, other] => switch(shown, other)?,
+        ["idle"] => return print(format!("{}\n", idle()?)).map(|()| 0),
+        _ => return Err(USAGE),
+    };
+    // Nothing more can be drawn now, so the launcher sees the pixels as they were when the clock stopped.
+    process::kill(display, SIGSTOP)?;
+    print(format!("{}\n", time.as_nanos())).map(|()| 0)
+}
+
+fn tty(screen: &str) -> Result<File> {
+    open(&format!("/scheme/tem/{}/tty", number::<u8>(screen)?), O_WRONLY)
+}
+
+fn load(path: &str) -> Result<Vec<u8>> {
+    file::get(path, MAX_STREAM_BYTES).map_err(|refusal| refusal.about(path))
+}
+
+fn timed(rest: Duration, work: impl FnOnce() -> Result<()>) -> Result<Duration> {
+    daemon::sleep(rest)?;
+    let start = now();
+    work()?;
+    Ok(now() - start)
+}
+
+fn median(samples: impl Iterator<Item = Result<Duration>>) -> Result<Duration> {
+    let mut samples = samples.collect::<Result<Vec<_>>>()?;
+    samples.sort_unstable();
+    samples.get(samples.len() / 2).copied().ok_or(Refusal::invalid("there is nothing to time"))
+}
+
+fn draw(tty: &File, bytes: &[u8]) -> Result<()> {
+    tty.write_all(bytes)?;
+    tty.sync()
+}
+
+fn stream(tty: &File, bytes: &[u8]) -> Result<Duration> {
+    timed(REST, || {
+        bytes.chunks(CHUNK_BYTES).try_for_each(|chunk| tty.write_all(chunk)).and_then(|()| tty.sync())
+    })
+}
+
+fn lines(tty: &File, bytes: &[u8]) -> Result<Duration> {
+    let lines: Vec<_> = bytes.split_inclusive(|&byte| byte == b'\n').collect();
+    timed(REST, || lines.iter().try_for_each(|line| draw(tty, line)))
+}
+
+fn keys(tty: &File, bytes: &[u8]) -> Result<Duration> {
+    median(bytes.chunks(1).map(|key| timed(BETWEEN_KEYS, || draw(tty, key))))
+}
+
+fn switch(shown: &str, other: &str) -> Result<Duration> {
+    let active = open("/scheme/tem/active", O_WRONLY)?;
+    let screens = [(other, tty(other)?), (shown, tty(shown)?)];
+    let show = |(screen, tty): &(&str, File)| active.write_all(screen.as_bytes()).and_then(|()| tty.sync());
+    median(screens.iter().cycle().take(SWITCHES).map(|screen| timed(REST, || show(screen))))
+}
+
+/// The processor time of a second in which nothing is asked, of every process but the measuring ones.
+fn idle() -> Result<u64> {
+    let busy = || -> Result<u64> {
+        let others =
+            processes::list()?.into_iter().filter(|process| !["bench", "hostd"].contains(&&*process.name));
+        Ok(others.map(|process| process.time).sum())
+    };
+    daemon::sleep(Duration::from_secs(1))?;
+    let before = busy()?;
+    daemon::sleep(Duration::from_secs(IDLE_SECONDS.into()))?;
+    Ok(busy()?.saturating_sub(before) / u64::from(IDLE_SECONDS))
+}

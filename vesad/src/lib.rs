@@ -1,2 +1,49 @@
-//! The display server.
+//! The display server: finds the adapters, and serves each head at `/scheme/visual/H`.
+//!
+//! It knows rectangles and modes, and nothing of characters. The drawing itself is
+//! [`visual_io::Device`]'s; here are the drivers, and the files around them.
 #![no_std]
+
+extern crate alloc;
+
+mod drivers;
+mod hardware;
+mod head;
+mod heads;
+mod probe;
+mod service;
+mod settings;
+
+use daemon::{Invocation, Refusal, Result, Server};
+use heads::Heads;
+use service::Vesad;
+
+/// After this many crashes in a row, the stored settings are suspected and left out.
+const CRASHES_TO_FORGET: u32 = 4;
+
+/// `vesad`. It takes no arguments; `docs/hardware.md` has its environment.
+pub fn run(invocation: &Invocation) -> u8 {
+    daemon::exit_status(serve(invocation))
+}
+
+fn serve(invocation: &Invocation) -> Result<()> {
+    if !invocation.args.is_empty() {
+        return Err(Refusal::invalid("usage: vesad"));
+    }
+    let mut server = Server::new(invocation)?;
+    let environment = probe::Environment::of(invocation);
+    let crashes = invocation.var("VISCOND_CRASHES").and_then(|count| count.parse().ok()).unwrap_or(0);
+    let stored =
+        if crashes < CRASHES_TO_FORGET { server.context().load(heads::STORED)? } else { Default::default() };
+
+    let mut heads = Heads::start(probe::drivers(&environment)?, environment.var("VISCONS_MODE"), &stored);
+    heads.attach_kernel(server.context())?;
+    server.publish("visual")?;
+    server.confine()?;
+    server.run(&mut Vesad::new(heads))
+}
+
+/// A display's refusal as a client of the scheme gets it.
+fn refusal(error: visual_io::Error) -> Refusal {
+    Refusal::new(error.errno(), error.reason())
+}

@@ -30,6 +30,11 @@ pub trait Driver {
     /// has no answer is refused, unless it has no hardware of its own.
     fn polled(&self) -> Option<Descriptor>;
 
+    /// The monitor's EDID, if it is known.
+    fn edid(&self) -> &[u8] {
+        &[]
+    }
+
     /// Whether the driver draws through another, which is then the one to answer for a panic.
     fn is_layered(&self) -> bool {
         false

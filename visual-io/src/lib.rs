@@ -12,6 +12,8 @@ mod batch;
 mod client;
 mod color;
 #[cfg(feature = "alloc")]
+pub mod conformance;
+#[cfg(feature = "alloc")]
 pub mod device;
 mod driver;
 mod error;

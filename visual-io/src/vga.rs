@@ -43,6 +43,12 @@ pub fn attributes(out: &mut Out<'_>, registers: impl IntoIterator<Item = (u8, u8
     port(out, ATTRIBUTE, PALETTE_ENABLE);
 }
 
+/// Takes the palette from the display, which goes blank until the next [`attributes`].
+pub fn hide_palette(out: &mut Out<'_>) {
+    out(RegisterWrite { access: Access::PortRead, address: INPUT_STATUS, value: 0 });
+    port(out, ATTRIBUTE, 0);
+}
+
 /// Makes colour `n` of a 16-colour mode entry `n` of the palette.
 pub fn identity_attributes(out: &mut Out<'_>) {
     attributes(out, (0..16).map(|index| (index, index)));

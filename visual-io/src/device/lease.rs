@@ -111,6 +111,12 @@ impl Device {
         self.leases.lent.iter().map(|lease| (lease.id, lease.screen))
     }
 
+    /// The buffer of a lease.
+    pub fn lease_buffer(&self, id: LeaseId) -> Result<&[u8], Error> {
+        let lease = self.leases.lent.iter().find(|lease| lease.id == id).ok_or(Error::NoLease)?;
+        Ok((*lease.overlay.buffer).as_ref())
+    }
+
     /// The lease that is on the display.
     pub fn shown_lease(&self) -> Option<LeaseId> {
         let shown = self.scene.overlay.as_ref()?;

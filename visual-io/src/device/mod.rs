@@ -212,6 +212,11 @@ impl Device {
         self.generation
     }
 
+    /// Whether `session` is a console that has yet to learn of the last mode change.
+    pub fn is_stale(&self, session: &Session) -> bool {
+        session.generation.is_some_and(|generation| generation != self.generation)
+    }
+
     /// Grows with each change to the mode, colour map, power, levels or border.
     pub fn settings_version(&self) -> u64 {
         self.settings_version

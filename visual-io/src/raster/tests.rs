@@ -23,7 +23,7 @@ fn compare(step: impl Fn(&mut Random, &mut Shadow, &mut Shadow)) {
         let geometry = Geometry::packed(WIDTH, HEIGHT, Format::standard(depth));
         let [mut fast, mut plain] = [(); 2].map(|()| {
             let (mut shadow, mut noise) = (Shadow::new(&geometry).unwrap(), Random::new(1));
-            shadow.paint(geometry.bounds(), |_, _, _| noise.next());
+            shadow.paint(geometry.bounds(), |_, _, _| noise.bits());
             shadow
         });
         fast.simd = simd;
@@ -38,10 +38,10 @@ fn compare(step: impl Fn(&mut Random, &mut Shadow, &mut Shadow)) {
 #[test]
 fn fill_and_invert_match() {
     compare(|random, fast, plain| {
-        let (area, pixel) = (random.rect(WIDTH, HEIGHT), random.next());
+        let (area, pixel) = (random.rect(WIDTH, HEIGHT), random.bits());
         fast.fill(area, pixel);
         plain.paint(area, |_, _, _| pixel);
-        let (area, mask) = (random.rect(WIDTH, HEIGHT), random.next());
+        let (area, mask) = (random.rect(WIDTH, HEIGHT), random.bits());
         fast.invert(area, mask);
         plain.paint(area, |_, _, old| old ^ mask);
     });

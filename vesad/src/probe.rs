@@ -1,0 +1,140 @@
+//! Finding the displays, and choosing a driver for each.
+
+use crate::drivers::{Adapter, BootDriver, BootFramebuffer, Bus, Cirrus, Dispi, Linear};
+use crate::hardware::{self, Route, pci};
+use alloc::{boxed::Box, format, string::String, vec::Vec};
+use daemon::hardware::Ports;
+use daemon::{Invocation, Refusal, Result, log};
+use visual_io::polled::Region;
+use visual_io::{Driver, MAX_HEADS, Mode};
+
+const BOCHS: (u16, u16) = (0x1234, 0x1111);
+const CIRRUS: (u16, u16) = (0x1013, 0x00b8);
+const QEMU_SUBSYSTEM: u16 = 0x1af4;
+const MAX_ENVIRONMENT_BYTES: usize = 64 << 10;
+
+/// The process's environment, over that of the boot, of which Redox's init passes on only a part.
+pub(crate) struct Environment<'i> {
+    invocation: &'i Invocation,
+    boot: String,
+}
+
+impl<'i> Environment<'i> {
+    pub(crate) fn of(invocation: &'i Invocation) -> Self {
+        let boot = daemon::file::get("/scheme/sys/env", MAX_ENVIRONMENT_BYTES).unwrap_or_default();
+        Self { invocation, boot: String::from_utf8_lossy(&boot).into() }
+    }
+
+    pub(crate) fn var(&self, name: &str) -> Option<&str> {
+        let at_boot = || self.boot.lines().find_map(|line| line.strip_prefix(name)?.strip_prefix('='));
+        self.invocation.var(name).or_else(at_boot)
+    }
+
+    fn boot_frames(&self) -> Vec<BootFramebuffer> {
+        let first = BootFramebuffer::first(|name| self.var(name));
+        if first.is_none() && self.var("FRAMEBUFFER_ADDR").is_some() {
+            log!("the boot loader's framebuffer is not one that can be drawn on");
+        }
+        let further = (1..MAX_HEADS)
+            .map_while(|head| BootFramebuffer::further(self.var(&format!("FRAMEBUFFER{head}"))?));
+        first.into_iter().chain(further).collect()
+    }
+}
+
+/// A display's driver, with the mode that the boot loader left it in.
+pub(crate) struct Found {
+    pub(crate) driver: Box<dyn Driver>,
+    pub(crate) boot_mode: Option<Mode>,
+}
+
+/// A driver for each head, as `VISCONS_DISPLAY` allows.
+pub(crate) fn drivers(environment: &Environment<'_>) -> Result<Vec<Found>> {
+    let frames = environment.boot_frames();
+    let mut found = match environment.var("VISCONS_DISPLAY").unwrap_or("auto") {
+        "auto" => all(frames)?,
+        "boot" if frames.is_empty() => {
+            log!("VISCONS_DISPLAY=boot, but the boot loader set no framebuffer");
+            all(frames)?
+        }
+        "boot" => frames.into_iter().map(boot).collect::<Result<_>>()?,
+        "vga" => plain_vga(Ports::acquire()?)?.into_iter().collect(),
+        "drm" => return Ok(Vec::new()),
+        _ => return Err(Refusal::invalid("VISCONS_DISPLAY is auto, boot, vga or drm")),
+    };
+    if found.is_empty() {
+        log!("no display adapter found");
+    }
+    found.truncate(MAX_HEADS);
+    Ok(found)
+}
+
+/// The best driver for each adapter: its own, else the boot loader's frame, else the VGA's registers.
+fn all(frames: Vec<BootFramebuffer>) -> Result<Vec<Found>> {
+    let ports = Ports::acquire().map_err(|refusal| refusal.about("cannot use I/O ports"))?;
+    let (mut natives, mut has_vga) = (Vec::new(), false);
+    for device in pci::adapters(ports).iter().take(MAX_HEADS) {
+        match native(ports, device) {
+            Ok(Some(native)) => {
+                has_vga |= device.is_vga;
+                natives.push(native);
+            }
+            Ok(None) => {}
+            Err(refusal) => log!("adapter {:04x}:{:04x}: {refusal}", device.id.0, device.id.1),
+        }
+    }
+    // The loader's displays come first: they are the ones that the user has been looking at.
+    let mut found = Vec::new();
+    for frame in frames {
+        found.push(match natives.iter().position(|(memory, _)| memory.contains(&frame.address)) {
+            Some(index) => Found { driver: natives.remove(index).1, boot_mode: Some(frame.geometry.mode()) },
+            None => boot(frame)?,
+        });
+    }
+    if found.is_empty() && !has_vga {
+        found.extend(plain_vga(ports)?);
+    }
+    found.extend(natives.into_iter().map(|(_, driver)| Found { driver, boot_mode: None }));
+    Ok(found)
+}
+
+/// The addresses of an adapter's memory, and its driver.
+type Native = (core::ops::Range<u64>, Box<dyn Driver>);
+
+fn native(ports: Ports, device: &pci::Adapter) -> Result<Option<Native>> {
+    let Some(address) = device.memory.into_iter().flatten().next() else { return Ok(None) };
+    let page = device.memory[2].filter(|_| device.id == BOCHS);
+    let page = page.map(|address| Route::Mapped(Region { address, length: 0x1000 }));
+    let Some(route) = (if device.is_vga { Some(Route::Ports) } else { page }) else { return Ok(None) };
+    let mut bus = open(route, ports)?;
+    let linear = if device.id == CIRRUS && device.subsystem_vendor == QEMU_SUBSYSTEM {
+        Linear::map(Cirrus, address)?
+    } else if let Some(chip) = Dispi::detect(&mut bus) {
+        Linear::map(chip, address)?
+    } else {
+        return Ok(None);
+    };
+    let edid = page.map(|page| open(page, ports).map(|mut page| Dispi::edid(&mut page))).transpose()?;
+    let window = device.is_vga.then(|| hardware::video_memory(Region::VGA)).transpose()?;
+    let memory = address..address + linear.memory.size() as u64;
+    Ok(Some((memory, Box::new(Adapter::new(bus, window, Some(linear), edid.unwrap_or_default())))))
+}
+
+fn plain_vga(ports: Ports) -> Result<Option<Found>> {
+    let mut bus = open(Route::Ports, ports)?;
+    if !bus.has_vga() {
+        return Ok(None);
+    }
+    let driver = Adapter::new(bus, Some(hardware::video_memory(Region::VGA)?), None, Vec::new());
+    Ok(Some(Found { driver: Box::new(driver), boot_mode: None }))
+}
+
+fn boot(frame: BootFramebuffer) -> Result<Found> {
+    let is_indexed = frame.geometry.format.colors() > 0;
+    let palette = is_indexed.then(|| open(Route::Ports, Ports::acquire()?)).transpose()?;
+    let driver = BootDriver::new(frame, hardware::video_memory(frame.region())?, palette);
+    Ok(Found { driver: Box::new(driver), boot_mode: None })
+}
+
+fn open(route: Route, ports: Ports) -> Result<Bus> {
+    Ok(Bus::new(route, route.open(ports)?))
+}

@@ -1,0 +1,227 @@
+//! `/scheme/visual`: its paths, and who may open them.
+
+mod client;
+#[cfg(test)]
+mod tests;
+
+use crate::heads::{Heads, KERNEL_TOKEN};
+use crate::settings::{self, Setting};
+use alloc::{string::ToString, vec::Vec};
+use client::{Client, LeaseKind};
+use core::time::Duration;
+use daemon::{Context, Entry, EventFlags, Node, Open, Refusal, Result, Service};
+use visual_io::device::MAX_LEASES;
+
+/// How often a dumb framebuffer is shown.
+const DUMB_FRAME: Duration = Duration::from_micros(33_333);
+/// Room for 256 entries, however they are spaced.
+const MAX_COLOR_MAP_BYTES: usize = 16 << 10;
+
+pub(crate) struct Vesad {
+    heads: Heads,
+    next_dumb_frame: Duration,
+}
+
+pub(crate) enum Handle {
+    Setting(usize, Setting),
+    /// A head that is open for requests, or a screen that is borrowed.
+    Client(Client),
+}
+
+impl Vesad {
+    pub(crate) fn new(heads: Heads) -> Self {
+        Self { heads, next_dumb_frame: Duration::ZERO }
+    }
+
+    fn open_visual(&mut self, request: &Open<'_>) -> Result<Node<Handle>> {
+        if request.path.is_empty() {
+            return Ok(Node::Directory(
+                (0..self.heads.list.len()).map(|head| Entry::directory(head.to_string())).collect(),
+            ));
+        }
+        let (number, name) = request.path.split_once('/').unwrap_or((request.path, ""));
+        let number = decimal(number).map(usize::from).ok_or(Refusal::NOT_FOUND)?;
+        let head = self.heads.list.get_mut(number).ok_or(Refusal::NOT_FOUND)?;
+        let only_root = || if request.uid == 0 { Ok(()) } else { Err(Refusal::DENIED) };
+        let mut client = Client::new(number, request);
+        let (name, screen) = name.split_once('/').map_or((name, None), |(name, screen)| (name, Some(screen)));
+        match (name, screen) {
+            ("", None) if request.directory || !request.write => {
+                let files =
+                    settings::NAMES.iter().map(|&(name, _)| name).chain(["exclusive"]).map(Entry::file);
+                let mut entries: Vec<Entry> =
+                    files.chain(["dumbfb", "mapped"].map(Entry::directory)).collect();
+                entries.sort();
+                return Ok(Node::Directory(entries));
+            }
+            ("", None) => only_root()?,
+            // A reader, such as `grep -r`, must not take the display by looking at it.
+            ("exclusive", None) if !request.write => return Ok(Node::Setting(Handle::Client(client))),
+            ("exclusive", None) => only_root().and_then(|()| client.seize(head))?,
+            ("mapped" | "dumbfb", None) => return Ok(Node::Directory(Vec::new())),
+            ("mapped" | "dumbfb", Some(screen)) => {
+                let screen =
+                    decimal(screen).filter(|&screen| screen <= MAX_LEASES).ok_or(Refusal::NOT_FOUND)?;
+                let screen = if screen == 0 { head.device.showing() } else { screen };
+                if !head.device.is_granted(screen, request.uid) {
+                    only_root()?;
+                }
+                client.lease(
+                    head,
+                    screen,
+                    if name == "mapped" { LeaseKind::Mapped } else { LeaseKind::Dumb },
+                )?;
+            }
+            (name, None) => {
+                return open_setting(number, Setting::named(name).ok_or(Refusal::NOT_FOUND)?, request);
+            }
+            _ => return Err(Refusal::NOT_FOUND),
+        }
+        Ok(Node::Setting(Handle::Client(client)))
+    }
+
+    fn change(&mut self, context: &mut Context, number: usize, setting: Setting, value: &[u8]) -> Result<()> {
+        let head = &mut self.heads.list[number];
+        match setting {
+            Setting::Mirror if number == 0 => {
+                return Err(Refusal::invalid("head 0 is the one that others repeat"));
+            }
+            Setting::Mirror | Setting::Mode => {}
+            _ if head.following.is_some() => {
+                return Err(Refusal::new(syscall::EBUSY, "the head repeats head 0, and has its settings"));
+            }
+            _ => {}
+        }
+        let outcome = setting.set(head, value);
+        self.heads.propagate(context);
+        if setting == Setting::Mirror {
+            self.heads.store(context);
+        }
+        outcome
+    }
+}
+
+/// A number as a directory lists it.
+fn decimal(digits: &str) -> Option<u16> {
+    digits.parse().ok().filter(|number: &u16| number.to_string() == digits)
+}
+
+fn open_setting(head: usize, setting: Setting, request: &Open<'_>) -> Result<Node<Handle>> {
+    let needs_root = request.write || setting.is_private();
+    if request.write && !setting.is_writable() || needs_root && request.uid != 0 {
+        return Err(Refusal::DENIED);
+    }
+    let handle = Handle::Setting(head, setting);
+    Ok(match setting {
+        Setting::ColorMap => Node::Document { handle, limit: MAX_COLOR_MAP_BYTES },
+        _ => Node::Setting(handle),
+    })
+}
+
+impl Service for Vesad {
+    type Handle = Handle;
+
+    fn open(&mut self, context: &mut Context, request: &Open<'_>) -> Result<Node<Handle>> {
+        let node = self.open_visual(request);
+        self.heads.propagate(context);
+        node
+    }
+
+    fn close(&mut self, context: &mut Context, handle: Handle) {
+        if let Handle::Client(client) = handle {
+            let head = &mut self.heads.list[client.head];
+            client.close(head);
+            self.heads.propagate(context);
+        }
+    }
+
+    fn get(&mut self, _: &mut Context, handle: &mut Handle) -> Result<Vec<u8>> {
+        let heads = &self.heads.list;
+        match *handle {
+            Handle::Setting(0, Setting::Mirror) => Ok("off\n".into()),
+            Handle::Setting(head, Setting::Image) if heads[head].following.is_some() => {
+                Setting::Image.get(&heads[0])
+            }
+            Handle::Setting(head, setting) => setting.get(&heads[head]),
+            Handle::Client(ref client) => {
+                Ok(settings::describe(&client.geometry(&heads[client.head])).into())
+            }
+        }
+    }
+
+    fn set(&mut self, context: &mut Context, handle: &mut Handle, value: &[u8]) -> Result<()> {
+        match *handle {
+            Handle::Setting(head, setting) => self.change(context, head, setting, value),
+            Handle::Client(_) => {
+                Err(Refusal::new(syscall::EOPNOTSUPP, "requests go by call, and pixels by mmap"))
+            }
+        }
+    }
+
+    fn sync(&mut self, context: &mut Context, handle: &mut Handle) -> Result<()> {
+        let Handle::Client(client) = handle else { return Ok(()) };
+        let outcome = client.flush(&mut self.heads.list[client.head]);
+        self.heads.propagate(context);
+        outcome
+    }
+
+    #[inline]
+    fn call(
+        &mut self,
+        context: &mut Context,
+        handle: &mut Handle,
+        payload: &mut [u8],
+        _: [u64; 3],
+    ) -> Result<usize> {
+        let Handle::Client(client) = handle else { return Err(Refusal::UNSUPPORTED) };
+        let outcome = client.call(&mut self.heads.list[client.head], payload);
+        self.heads.propagate(context);
+        outcome.map(|()| payload.len())
+    }
+
+    fn map(&mut self, context: &mut Context, handle: &mut Handle, offset: u64) -> Result<&[u8]> {
+        let Handle::Client(client) = handle else { return Err(Refusal::UNSUPPORTED) };
+        let number = client.head;
+        let lease = client.lease_for_mapping(&mut self.heads.list[number])?;
+        self.heads.propagate(context);
+        let buffer = self.heads.list[number].device.lease_buffer(lease).map_err(crate::refusal)?;
+        buffer.get(offset as usize..).ok_or(Refusal::invalid("the offset is beyond the frame"))
+    }
+
+    fn ready(&mut self, handle: &mut Handle) -> EventFlags {
+        match handle {
+            Handle::Client(client) if client.is_stale(&self.heads.list[client.head]) => {
+                EventFlags::EVENT_READ
+            }
+            _ => EventFlags::empty(),
+        }
+    }
+
+    fn event(&mut self, context: &mut Context, token: usize) {
+        if token == KERNEL_TOKEN {
+            self.heads.restore(context);
+        }
+    }
+
+    #[inline]
+    fn settle(&mut self, context: &mut Context) -> Option<Duration> {
+        if self.heads.list.iter().all(|head| head.dumb_leases.is_empty()) {
+            return None;
+        }
+        let (due, mut any) = (context.now() >= self.next_dumb_frame, false);
+        for head in &mut self.heads.list {
+            let shown = head.device.shown_lease().is_some_and(|lease| head.dumb_leases.contains(&lease));
+            if shown && head.device.power() == visual_io::Power::On {
+                any = true;
+                if due {
+                    head.device.repaint();
+                }
+            }
+        }
+        if due && any {
+            self.heads.propagate(context);
+            self.next_dumb_frame = context.now() + DUMB_FRAME;
+        }
+        any.then_some(self.next_dumb_frame)
+    }
+}

@@ -1,0 +1,1 @@
+//! The scheme, over a frame in memory.

@@ -13,6 +13,8 @@ mod picture;
 mod pty;
 mod qemu;
 mod qmp;
+mod replay;
+mod run;
 mod serial;
 mod signals;
 
@@ -30,6 +32,10 @@ enum Command {
     Exec(exec::Args),
     /// Time the console in the guest, and print `workload`, `bytes` and `ns` as tab-separated rows
     Bench(bench::Args),
+    /// Feed a file to the emulator core and print the final screen
+    Replay(replay::Args),
+    /// Run a host program against the emulator core, which answers its queries
+    Run(run::Args),
 }
 
 fn main() -> ExitCode {
@@ -37,6 +43,8 @@ fn main() -> ExitCode {
         Command::Boot(args) => boot::run(args),
         Command::Exec(args) => exec::run(args),
         Command::Bench(args) => bench::run(args),
+        Command::Replay(args) => replay::run(args),
+        Command::Run(args) => run::run(args),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| {
         eprintln!("viscons: {error:#}");

@@ -69,6 +69,18 @@ impl Cell {
     }
 
     #[inline]
+    pub const fn with_style(self, style: Style) -> Self {
+        Self { style, ..self }
+    }
+
+    /// All but the style as one number, a key for caches: 0 if erased, the character's code if it is
+    /// narrow and has no marks, and below `1 << 23` whenever it has none.
+    #[inline]
+    pub const fn text_bits(self) -> u64 {
+        self.text
+    }
+
+    #[inline]
     pub const fn is_wide(self) -> bool {
         self.text & WIDE != 0
     }
@@ -106,6 +118,26 @@ impl Cell {
             self.text = self.text.max(u64::from(b' ')) | number << (MARKS_SHIFT + slot as u32 * MARK_BITS);
         }
         self
+    }
+
+    /// Takes the text away and leaves the background.
+    #[inline]
+    pub(crate) fn erase(&mut self) {
+        *self = Self::blank(Style::from_background_bits(self.style.background_bits()));
+    }
+
+    /// The cell whose `text` is this, if that is a printable character and at most one wide flag.
+    pub(crate) fn from_unmarked(text: u32, style: Style) -> Option<Self> {
+        let cell = Self { text: text.into(), style };
+        let ch = char::from_u32(text & CHAR_MASK as u32)?;
+        (!ch.is_control() && !(cell.is_wide() && cell.is_wide_tail())).then_some(cell)
+    }
+
+    /// Whether each half of a wide character in `cells` has its other half.
+    pub(crate) fn are_whole(cells: &[Self]) -> bool {
+        let open =
+            cells.iter().try_fold(false, |open, cell| (open == cell.is_wide_tail()).then(|| cell.is_wide()));
+        open == Some(false)
     }
 
     fn mark_in(self, slot: usize) -> u64 {

@@ -59,3 +59,28 @@ pub struct Span {
     pub start: Point,
     pub end: Point,
 }
+
+impl Span {
+    /// The columns of line number `line` that are in the span, if the line has `cols` of them.
+    pub(crate) fn columns(self, line: u64, cols: usize) -> Option<core::ops::Range<usize>> {
+        let start = if line == self.start.line { self.start.col } else { 0 };
+        let end = if line == self.end.line { cols.min(self.end.col.saturating_add(1)) } else { cols };
+        ((self.start.line..=self.end.line).contains(&line) && start < end).then_some(start..end)
+    }
+}
+
+/// How far a selection grows around its ends.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Unit {
+    Char,
+    Word,
+    /// A whole line, with the rows that it wraps over.
+    Line,
+}
+
+/// Which way a search goes: backward is towards older text.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Direction {
+    Backward,
+    Forward,
+}

@@ -9,7 +9,10 @@ pub trait Host {
 
     fn bell(&mut self) {}
 
-    /// A program asks for another size (DECCOLM, DECSCPP). On `true` the terminal takes that size
+    /// The program reset the terminal with `ESC c`.
+    fn reset(&mut self) {}
+
+    /// A program asks for another width (DECCOLM, DECSCPP). On `true` the terminal takes that size
     /// at once, memory permitting; see [`Terminal::size`](crate::Terminal::size) after the write.
     fn allow_resize(&mut self, _wanted: Size) -> bool {
         false

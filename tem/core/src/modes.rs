@@ -42,37 +42,41 @@ bitflags::bitflags! {
         const TAB_WRAPS = 1 << 17;
         /// DECNRCM.
         const NATIONAL = 1 << 18;
-        /// Backspace goes back over a wrap.
+        /// Backspace goes back over the start of a row.
         const REVERSE_WRAP = 1 << 19;
-        /// Backspace goes back over any line end.
-        const REVERSE_WRAP_ALL = 1 << 20;
         /// DECNKM, DECKPAM.
-        const APPLICATION_KEYPAD = 1 << 21;
+        const APPLICATION_KEYPAD = 1 << 20;
         /// DECBKM: the Backspace key sends BS, not DEL.
-        const BACKSPACE_SENDS_BS = 1 << 22;
+        const BACKSPACE_SENDS_BS = 1 << 21;
         /// DECLRMM.
-        const SIDE_MARGINS = 1 << 23;
-        /// DECNCSM.
-        const KEEP_ON_COLUMN_CHANGE = 1 << 24;
-        const FOCUS_REPORTS = 1 << 25;
+        const SIDE_MARGINS = 1 << 22;
+        const FOCUS_REPORTS = 1 << 23;
         /// On the alternate screen the wheel sends cursor keys.
-        const ALTERNATE_SCROLL = 1 << 26;
+        const ALTERNATE_SCROLL = 1 << 24;
         /// Alt sets the eighth bit, unless `META_SENDS_ESCAPE` is set.
-        const META_EIGHTH_BIT = 1 << 27;
-        const META_SENDS_ESCAPE = 1 << 28;
-        const BRACKETED_PASTE = 1 << 29;
+        const META_EIGHTH_BIT = 1 << 25;
+        const META_SENDS_ESCAPE = 1 << 26;
+        const BRACKETED_PASTE = 1 << 27;
         /// Mode 2026: the program is in the middle of a frame, so drawing should wait a little.
-        const SYNCHRONIZED = 1 << 30;
+        const SYNCHRONIZED = 1 << 28;
         /// The alternate screen is shown.
-        const ALTERNATE_SCREEN = 1 << 31;
+        const ALTERNATE_SCREEN = 1 << 29;
         /// S8C1T: replies and keys use C1 controls.
-        const EIGHT_BIT_REPLIES = 1 << 32;
-        const UTF8 = 1 << 33;
+        const EIGHT_BIT_REPLIES = 1 << 30;
+        const UTF8 = 1 << 31;
         /// DECSACE: attribute changes take a rectangle, not a stream.
-        const RECTANGLE_EXTENT = 1 << 34;
+        const RECTANGLE_EXTENT = 1 << 32;
         /// Protection was last set by SPA, so that plain erasing honours it too.
-        const ISO_PROTECTION = 1 << 35;
+        const ISO_PROTECTION = 1 << 33;
         /// DECUDK may not change the defined keys.
-        const KEYS_LOCKED = 1 << 36;
+        const KEYS_LOCKED = 1 << 34;
     }
+}
+
+impl Modes {
+    pub(crate) const INITIAL: Self = Self::NO_LOCAL_ECHO
+        .union(Self::ANSI)
+        .union(Self::AUTO_WRAP)
+        .union(Self::AUTO_REPEAT)
+        .union(Self::CURSOR_VISIBLE);
 }

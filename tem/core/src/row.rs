@@ -15,6 +15,16 @@ pub enum LineSize {
     DoubleBottom,
 }
 
+impl LineSize {
+    pub(crate) const ALL: [Self; 4] = [Self::Normal, Self::DoubleWidth, Self::DoubleTop, Self::DoubleBottom];
+
+    /// How many characters such a row shows on a screen of `cols` columns.
+    #[inline(always)]
+    pub fn columns(self, cols: usize) -> usize {
+        if self == Self::Normal { cols } else { cols / 2 }
+    }
+}
+
 /// A row of the screen.
 #[derive(Clone, Debug)]
 pub struct Row<'a> {
@@ -33,6 +43,13 @@ impl Row<'_> {
     #[inline]
     pub fn cell(&self, col: usize) -> Cell {
         self.cells.get(col).copied().unwrap_or(self.blank)
+    }
+
+    /// `cols`, widened so that it splits no wide character.
+    #[inline]
+    pub fn whole_characters(&self, cols: Range<usize>) -> Range<usize> {
+        let splits = |col| usize::from(self.cells.get(col).is_some_and(|cell: &Cell| cell.is_wide_tail()));
+        cols.start - splits(cols.start)..cols.end + splits(cols.end)
     }
 }
 

@@ -127,6 +127,17 @@ impl Style {
         Self(self.0 & ((1 << ATTRS_SHIFT) - 1) | (attrs.bits() as u64) << ATTRS_SHIFT)
     }
 
+    /// The background alone, in the form that a line keeps; 0 for the default.
+    #[inline]
+    pub(crate) const fn background_bits(self) -> u32 {
+        (self.0 >> COLOR_BITS & COLOR_MASK) as u32
+    }
+
+    #[inline]
+    pub(crate) const fn from_background_bits(bits: u32) -> Self {
+        Self((bits as u64) << COLOR_BITS)
+    }
+
     /// The whole style as one number, equal for equal styles: a key for caches.
     #[inline]
     pub const fn bits(self) -> u64 {

@@ -1,0 +1,156 @@
+//! Plain values as bytes and back, for saved screens.
+
+use alloc::vec::Vec;
+
+use crate::Error;
+use crate::buffer::{Buffer, Memory};
+
+/// A value whose stored form always has the same length.
+pub(crate) trait Stored: Sized {
+    fn store(&self, out: &mut Vec<u8>);
+
+    fn load(input: &mut Reader<'_>) -> Option<Self>;
+
+    fn store_all(items: &[Self], out: &mut Vec<u8>) {
+        items.iter().for_each(|item| item.store(out));
+    }
+}
+
+pub(crate) struct Writer<'a>(pub(crate) &'a mut Vec<u8>);
+
+impl Writer<'_> {
+    /// No stored form is more than twice as long as the value is in memory.
+    pub(crate) fn put<T: Stored>(&mut self, value: &T) -> Result<&mut Self, Error> {
+        self.0.try_reserve(2 * size_of::<T>()).map_err(|_| Error::OutOfMemory)?;
+        value.store(self.0);
+        Ok(self)
+    }
+
+    /// For numbers, which are stored at their own size.
+    pub(crate) fn list<T: Stored>(&mut self, items: &[T]) -> Result<&mut Self, Error> {
+        self.put(&items.len())?.0.try_reserve(size_of_val(items)).map_err(|_| Error::OutOfMemory)?;
+        T::store_all(items, self.0);
+        Ok(self)
+    }
+}
+
+pub(crate) struct Reader<'a>(pub(crate) &'a [u8]);
+
+impl<'a> Reader<'a> {
+    pub(crate) fn get<T: Stored>(&mut self) -> Result<T, Error> {
+        T::load(self).ok_or(Error::Corrupt)
+    }
+
+    /// A number that goes on being counted up, and so must be far from overflowing.
+    pub(crate) fn counter(&mut self) -> Result<u64, Error> {
+        Some(self.get()?).filter(|count| *count < 1 << 62).ok_or(Error::Corrupt)
+    }
+
+    pub(crate) fn bytes(&mut self) -> Result<&'a [u8], Error> {
+        let len: usize = self.get()?;
+        self.0.split_off(..len).ok_or(Error::Corrupt)
+    }
+
+    pub(crate) fn list<T: Stored + Copy + Default>(&mut self) -> Result<Buffer<'static, T>, Error> {
+        let len = Some(self.get()?).filter(|len| *len <= self.0.len()).ok_or(Error::Corrupt)?;
+        let mut items = Buffer::with_len(Memory::Heap, len)?;
+        for item in items.iter_mut() {
+            *item = self.get()?;
+        }
+        Ok(items)
+    }
+}
+
+impl Stored for u8 {
+    fn store(&self, out: &mut Vec<u8>) {
+        out.push(*self);
+    }
+
+    fn load(input: &mut Reader<'_>) -> Option<Self> {
+        input.0.split_off_first().copied()
+    }
+
+    fn store_all(items: &[Self], out: &mut Vec<u8>) {
+        out.extend_from_slice(items);
+    }
+}
+
+macro_rules! stored_numbers {
+    ($($number:ty),*) => {$(
+        impl Stored for $number {
+            fn store(&self, out: &mut Vec<u8>) {
+                out.extend_from_slice(&self.to_le_bytes());
+            }
+
+            fn load(input: &mut Reader<'_>) -> Option<Self> {
+                Some(Self::from_le_bytes(input.0.split_off(..size_of::<Self>())?.try_into().ok()?))
+            }
+
+            fn store_all(items: &[Self], out: &mut Vec<u8>) {
+                out.extend(items.iter().flat_map(|item| item.to_le_bytes()));
+            }
+        }
+    )*};
+}
+stored_numbers!(u16, u32, u64, u128);
+
+impl<T: Stored + Copy, const N: usize> Stored for [T; N] {
+    fn store(&self, out: &mut Vec<u8>) {
+        T::store_all(self, out);
+    }
+
+    fn load(input: &mut Reader<'_>) -> Option<Self> {
+        let mut items = [T::load(input)?; N];
+        for item in &mut items[1..] {
+            *item = T::load(input)?;
+        }
+        Some(items)
+    }
+}
+
+/// Stores a type as another, given the conversions there and back.
+macro_rules! stored_as {
+    ($type:ty: $form:ty, $to:expr, $from:expr) => {
+        impl Stored for $type {
+            fn store(&self, out: &mut Vec<u8>) {
+                <$form>::store(&$to(*self), out);
+            }
+
+            fn load(input: &mut Reader<'_>) -> Option<Self> {
+                <$form>::load(input).and_then($from)
+            }
+        }
+    };
+}
+
+/// Stores an enum as the number of its variant. All must be listed, in the order declared.
+macro_rules! stored_enum {
+    ($type:ident: $($variant:ident),*) => {
+        stored_as!(
+            $type: u8,
+            |value| match value { $($type::$variant)|* => value as u8 },
+            |index| [$($type::$variant),*].get(usize::from(index)).copied()
+        );
+    };
+}
+
+/// Stores a struct as its fields. All must be listed.
+macro_rules! stored_struct {
+    ($type:ty: $($field:ident),*) => {
+        impl Stored for $type {
+            fn store(&self, out: &mut Vec<u8>) {
+                $(self.$field.store(out);)*
+            }
+
+            fn load(input: &mut Reader<'_>) -> Option<Self> {
+                Some(Self { $($field: Stored::load(input)?),* })
+            }
+        }
+    };
+}
+
+pub(crate) use {stored_as, stored_enum, stored_struct};
+
+stored_as!(usize: u32, |value| value as u32, |value| Some(value as usize));
+stored_as!(char: u32, u32::from, char::from_u32);
+stored_as!(bool: u8, u8::from, |value| (value < 2).then_some(value == 1));

@@ -1,0 +1,280 @@
+//! The state machine that cuts output into text, controls, sequences and strings.
+//!
+//! It is DEC's, with three departures: UTF-8 is decoded first, a byte above 0x7f ends a sequence
+//! and is then shown, and a string that ends in anything but its terminator has no effect.
+
+use super::Terminal;
+use crate::parser::{Kind, MAX_STRING, State};
+use crate::{Emulation, Host, Modes};
+
+pub(super) const BEL: u8 = 0x07;
+const CAN: u8 = 0x18;
+const SUB: u8 = 0x1a;
+pub(super) const ESC: u8 = 0x1b;
+const DEL: u8 = 0x7f;
+pub(super) const CSI: u8 = 0x9b;
+const ST: u8 = 0x9c;
+
+impl Terminal<'_> {
+    /// Takes a program's output.
+    pub fn write(&mut self, mut bytes: &[u8], host: &mut dyn Host) {
+        while let [byte, rest @ ..] = bytes {
+            bytes = match (self.parser.state, *byte) {
+                (State::Ground, b' '..=b'~') if self.direct => self.print_ascii(bytes),
+                (State::Ground, ESC) if self.direct && self.emulation != Emulation::Dumb => match rest {
+                    [b'[', next, ..] if !matches!(next, b'<'..=b'?') => {
+                        self.parser.begin(State::Params, Kind::Csi);
+                        self.read_params(&rest[1..], host)
+                    }
+                    _ => {
+                        self.parser.begin(State::Escape, Kind::Csi);
+                        rest
+                    }
+                },
+                (State::Ground, b'\r') if self.direct => {
+                    self.regs.last_char = '\0';
+                    self.carriage_return();
+                    rest
+                }
+                (State::Ground, b'\n') if self.direct => {
+                    self.regs.last_char = '\0';
+                    self.line_feed();
+                    rest
+                }
+                (State::Ground, 0xc2..) if self.direct && self.mode(Modes::UTF8) => {
+                    self.print_utf8(bytes).unwrap_or_else(|| {
+                        self.step(*byte, host);
+                        rest
+                    })
+                }
+                _ => {
+                    self.step(*byte, host);
+                    rest
+                }
+            };
+        }
+        self.finish_change();
+    }
+
+    /// Reads the parameters of a CSI, and carries it out if its final byte is next.
+    #[inline(always)]
+    fn read_params<'b>(&mut self, bytes: &'b [u8], host: &mut dyn Host) -> &'b [u8] {
+        match self.parser.read_params(bytes) {
+            [last @ b'@'..=b'~', rest @ ..] => {
+                self.parser.params.push(self.parser.number);
+                self.parser.state = State::Ground;
+                self.plain_csi(*last, host);
+                rest
+            }
+            rest => rest,
+        }
+    }
+
+    /// Takes one byte in any state. `write` only has short cuts for what this does.
+    #[inline(never)]
+    fn step(&mut self, byte: u8, host: &mut dyn Host) {
+        match self.parser.state {
+            State::Ground => self.ground(byte, host),
+            State::Utf8 => self.continue_utf8(byte, host),
+            State::String => self.string_byte(byte, host),
+            State::StringEscape if byte == b'\\' => self.end_string(false, host),
+            State::StringEscape => {
+                self.unknown();
+                self.parser.begin(State::Escape, Kind::Csi);
+                self.step(byte, host);
+            }
+            State::HpText => self.hp_text(byte),
+            State::Printer => self.printer_byte(byte, host),
+            _ if byte < b' ' => self.control(byte, host),
+            _ if byte == DEL => {}
+            _ if byte > DEL => {
+                self.unknown();
+                self.parser.state = State::Ground;
+                self.ground(byte, host);
+            }
+            State::Escape => self.escape_byte(byte, host),
+            State::Vt52Address => self.vt52_address(byte),
+            State::HpParams => self.hp_param(byte),
+            State::Entry | State::Params | State::Intermediates | State::Malformed => {
+                self.header_byte(byte, host)
+            }
+        }
+    }
+
+    fn ground(&mut self, byte: u8, host: &mut dyn Host) {
+        let utf8 = self.mode(Modes::UTF8);
+        if self.mode(Modes::DISPLAY_CONTROLS) && (byte < 0x80 || !utf8) {
+            return self.display_byte(byte);
+        }
+        match (byte, self.screen_map()) {
+            (..b' ', _) => self.control(byte, host),
+            // A line-drawing set still wins, so that full-screen programs keep their boxes.
+            (..=DEL, Some(_)) if byte == DEL || !self.regs.pen.charsets.is_transparent() => {
+                self.print_byte(byte)
+            }
+            (_, Some(map)) => self.print_mapped(map[usize::from(byte)]),
+            (..=DEL, None) => self.print_byte(byte),
+            (..0xa0, None) if !utf8 || self.mode(Modes::EIGHT_BIT_REPLIES) => self.c1_control(byte, host),
+            (_, None) if !utf8 => self.print_byte(byte),
+            (_, None) => {
+                self.parser.recent = 0;
+                self.continue_utf8(byte, host);
+            }
+        }
+    }
+
+    /// Each longest piece of a character that goes wrong becomes one replacement character.
+    fn continue_utf8(&mut self, byte: u8, host: &mut dyn Host) {
+        let recent = self.parser.remember(byte);
+        let bytes = &recent[recent.iter().take(3).take_while(|byte| **byte == 0).count()..];
+        self.parser.state = State::Ground;
+        match str::from_utf8(bytes).map(|text| text.chars().next()) {
+            Ok(Some(control @ '\u{80}'..'\u{a0}')) => self.c1_control(control as u8, host),
+            Ok(Some(ch)) if !ch.is_control() => self.print_char(ch),
+            Err(error) if error.error_len().is_none() => return self.parser.state = State::Utf8,
+            _ => {
+                self.print_char(char::REPLACEMENT_CHARACTER);
+                if bytes.len() > 1 {
+                    self.parser.recent = 0;
+                    return self.ground(byte, host);
+                }
+            }
+        }
+        self.parser.recent = 0;
+    }
+
+    /// A C0 control. Those that do not end a sequence act in the middle of it.
+    fn control(&mut self, byte: u8, host: &mut dyn Host) {
+        match byte {
+            ESC if self.emulation != Emulation::Dumb => self.parser.begin(State::Escape, Kind::Csi),
+            CAN | SUB => self.parser.state = State::Ground,
+            _ => self.execute(byte, host),
+        }
+    }
+
+    /// A C1 control is ESC and the byte 0x40 below it.
+    fn c1_control(&mut self, byte: u8, host: &mut dyn Host) {
+        if self.mode(Modes::DISPLAY_CONTROLS) {
+            return self.display_byte(byte);
+        }
+        let obeyed = match self.emulation {
+            Emulation::Vt => self.mode(Modes::ANSI),
+            Emulation::Sun => byte == CSI,
+            Emulation::Dumb => false,
+        };
+        if obeyed {
+            self.parser.begin(State::Escape, Kind::Csi);
+            self.escape_byte(byte - 0x40, host);
+        }
+    }
+
+    fn escape_byte(&mut self, byte: u8, host: &mut dyn Host) {
+        if !self.mode(Modes::ANSI) {
+            self.parser.state = State::Ground;
+            return self.vt52_escape(byte, host);
+        }
+        match (byte, self.parser.intermediates.len) {
+            (b'&', 0) if self.has_labels() && self.emulation == Emulation::Vt => self.begin_hp(),
+            (..b'0', _) => self.parser.intermediates.push(byte),
+            (b'[', 0) => self.parser.begin(State::Entry, Kind::Csi),
+            (b'P', 0) => self.parser.begin(State::Entry, Kind::Dcs),
+            (b']', 0) => self.begin_string(Kind::Osc),
+            (b'X' | b'^' | b'_', 0) => self.begin_string(Kind::Ignored),
+            _ => {
+                self.parser.state = State::Ground;
+                self.escape(byte, host);
+            }
+        }
+    }
+
+    /// A printable byte of a CSI, or of the part of a DCS that looks like one.
+    fn header_byte(&mut self, byte: u8, host: &mut dyn Host) {
+        let parser = &mut self.parser;
+        match (parser.state, byte) {
+            (State::Malformed, b'@'..) if parser.kind == Kind::Dcs => self.begin_string(Kind::Ignored),
+            (State::Malformed, b'@'..) => {
+                parser.state = State::Ground;
+                self.unknown();
+            }
+            (State::Malformed, _) => {}
+            (_, b'@'..) => {
+                parser.params.push(parser.number);
+                if parser.kind == Kind::Dcs {
+                    parser.command = byte;
+                    self.begin_string(Kind::Dcs);
+                } else {
+                    parser.state = State::Ground;
+                    self.csi(byte, host);
+                }
+            }
+            (_, ..b'0') => {
+                parser.intermediates.push(byte);
+                parser.state = State::Intermediates;
+            }
+            (State::Entry, b'<'..) => (parser.marker, parser.state) = (byte, State::Params),
+            (State::Entry | State::Params, ..b'<') => {
+                parser.read_params(&[byte]);
+                parser.state = State::Params;
+            }
+            _ => parser.state = State::Malformed,
+        }
+    }
+
+    fn begin_string(&mut self, kind: Kind) {
+        (self.parser.state, self.parser.kind, self.parser.recent) = (State::String, kind, 0);
+        self.parser.ends_at_bell = kind == Kind::Osc;
+        self.string.truncate(0);
+    }
+
+    fn string_byte(&mut self, byte: u8, host: &mut dyn Host) {
+        let [.., before, _] = self.parser.remember(byte);
+        // In UTF-8, 0x9c is also a part of many characters.
+        let lone_st = before < 0x80 && self.mode(Modes::EIGHT_BIT_REPLIES);
+        match byte {
+            ESC => self.parser.state = State::StringEscape,
+            CAN | SUB => self.parser.state = State::Ground,
+            BEL if self.parser.ends_at_bell => self.end_string(true, host),
+            ST if before == 0xc2 || lone_st || !self.mode(Modes::UTF8) => self.end_string(false, host),
+            // No string that has an effect holds anything but printable ASCII.
+            ..b' ' | DEL.. => {}
+            _ if self.parser.kind == Kind::Ignored => {}
+            _ => {
+                if self.string.len() == MAX_STRING || self.string.extend(&[byte]).is_err() {
+                    self.parser.kind = Kind::Ignored;
+                }
+            }
+        }
+    }
+
+    fn end_string(&mut self, by_bell: bool, host: &mut dyn Host) {
+        self.parser.state = State::Ground;
+        self.regs.last_char = '\0';
+        let understood =
+            self.with_string(|terminal, body| match (terminal.emulation, terminal.parser.kind) {
+                (Emulation::Vt, Kind::Osc) => terminal.osc(body, by_bell, host),
+                (Emulation::Vt, Kind::Dcs) => terminal.dcs(body, host),
+                _ => None,
+            });
+        if understood.is_none() {
+            self.unknown();
+        }
+    }
+
+    /// Lends the string that was read to `act`, and then forgets it.
+    pub(super) fn with_string<T>(&mut self, act: impl FnOnce(&mut Self, &[u8]) -> T) -> T {
+        let string = self.string.take();
+        let result = act(self, string.items());
+        self.string = string;
+        self.string.truncate(0);
+        result
+    }
+
+    /// Drops output until `CSI 4 i`. A reset also ends this, or stray bytes could deafen a screen for good.
+    fn printer_byte(&mut self, byte: u8, host: &mut dyn Host) {
+        match self.parser.remember(byte) {
+            [ESC, b'[', b'4', b'i'] | [_, CSI, b'4', b'i'] => self.parser.state = State::Ground,
+            [.., ESC, b'c'] => self.full_reset(host),
+            _ => {}
+        }
+    }
+}

@@ -1,0 +1,262 @@
+//! Putting characters on the screen.
+
+use super::feed::{CSI, ESC};
+use super::{Pen, Terminal};
+use crate::grid::Toward;
+use crate::{Cell, Emulation, Modes, Style, char_width, vector};
+
+impl Terminal<'_> {
+    pub(super) fn can_print_directly(&self) -> bool {
+        self.regs.modes & (Modes::INSERT | Modes::DISPLAY_CONTROLS | Modes::ANSI) == Modes::ANSI
+            && self.regs.pen.charsets.is_transparent()
+            && self.screen_map.is_empty()
+    }
+
+    /// To be called after any change to what [`Self::can_print_directly`] looks at, so that
+    /// printing need not look at it all.
+    pub(super) fn choose_printer(&mut self) {
+        self.direct = self.can_print_directly();
+    }
+
+    /// The column after the last that the cursor can write to without wrapping.
+    #[inline(always)]
+    pub(super) fn line_end(&self) -> usize {
+        let (Pen { row, col, .. }, right) = (self.regs.pen, self.regs.margins.right);
+        let width = self.grid.width(row);
+        if col < right { right.min(width) } else { width }
+    }
+
+    /// Carries out a pending wrap, and returns the line's end, which is then beyond the cursor.
+    #[inline(always)]
+    fn prepare_to_print(&mut self) -> usize {
+        if self.regs.pen.wrap_pending {
+            self.wrap();
+        }
+        let end = self.line_end();
+        self.regs.pen.col = self.regs.pen.col.min(end - 1);
+        end
+    }
+
+    #[inline(never)]
+    pub(super) fn wrap(&mut self) {
+        self.regs.pen.wrap_pending = false;
+        if self.mode(Modes::AUTO_WRAP) {
+            let row = self.regs.pen.row;
+            if self.regs.margins.left == 0 && self.line_end() == self.grid.width(row) {
+                self.grid.set_wrapped(row, true);
+            }
+            self.index();
+            self.regs.pen.col = self.regs.margins.left;
+        }
+    }
+
+    /// Moves past `count` cells that were just written.
+    #[inline(always)]
+    fn advance(&mut self, count: usize, end: usize) {
+        self.regs.pen.col += count;
+        if self.regs.pen.col == end {
+            (self.regs.pen.col, self.regs.pen.wrap_pending) = (end - 1, true);
+            if self.emulation != Emulation::Vt {
+                self.wrap();
+            }
+        }
+    }
+
+    /// Prints as much of the printable ASCII that `bytes` start with as fits the row, and returns the rest.
+    #[inline(always)]
+    pub(super) fn print_ascii<'b>(&mut self, bytes: &'b [u8]) -> &'b [u8] {
+        let end = self.prepare_to_print();
+        let Pen { row, col, style, .. } = self.regs.pen;
+        let (text, rest) = bytes.split_at(vector::printable_prefix(bytes, end - col));
+        self.grid.write(row, col..end, style == Style::PLAIN, |cells| {
+            for (cell, byte) in cells.iter_mut().zip(text) {
+                *cell = Cell::new((*byte).into(), style);
+            }
+            text.len()
+        });
+        self.regs.last_char = text.last().map_or('\0', |byte| (*byte).into());
+        self.advance(text.len(), end);
+        rest
+    }
+
+    /// Prints the whole, spacing characters that `bytes` start with, as far as they fit the row, and
+    /// returns the rest. `None` if the first needs more care than that.
+    #[inline(never)]
+    pub(super) fn print_utf8<'b>(&mut self, mut bytes: &'b [u8]) -> Option<&'b [u8]> {
+        let Pen { row, col, style, wrap_pending, .. } = self.regs.pen;
+        let end = self.line_end();
+        if wrap_pending || col >= end {
+            return None;
+        }
+        let count = self.grid.write(row, col..end, false, |cells| {
+            let mut count = 0;
+            while count < cells.len() {
+                if let [byte @ b' '..=b'~', rest @ ..] = bytes {
+                    cells[count] = Cell::new((*byte).into(), style);
+                    (count, bytes) = (count + 1, rest);
+                    continue;
+                }
+                let Some((ch, rest)) = decode_printable(bytes) else { break };
+                match char_width(ch) {
+                    1 => {
+                        cells[count] = Cell::new(ch, style);
+                        count += 1;
+                    }
+                    2 if count + 1 < cells.len() => {
+                        [cells[count], cells[count + 1]] = Cell::wide(ch, style);
+                        count += 2;
+                    }
+                    _ => break,
+                }
+                bytes = rest;
+            }
+            count
+        });
+        self.regs.last_char = self.grid.row(row).cell(col + count.checked_sub(1)?).ch();
+        self.advance(count, end);
+        Some(bytes)
+    }
+
+    /// Prints a byte through the character sets.
+    pub(super) fn print_byte(&mut self, byte: u8) {
+        if let Some(ch) = self.regs.pen.charsets.translate(byte) {
+            self.print_char(ch);
+        }
+        self.choose_printer();
+    }
+
+    /// Prints a screen map's entry, which takes one cell whatever it is.
+    pub(super) fn print_mapped(&mut self, ch: char) {
+        self.put(if ch.is_control() { char::REPLACEMENT_CHARACTER } else { ch }, 1);
+    }
+
+    pub(super) fn print_char(&mut self, ch: char) {
+        if core::mem::take(&mut self.regs.pen.charsets.single_shift) != 0 {
+            self.choose_printer();
+        }
+        match char_width(ch) {
+            0 => self.combine(ch),
+            width => self.put(ch, width),
+        }
+    }
+
+    fn put(&mut self, ch: char, width: usize) {
+        let mut end = self.prepare_to_print();
+        if self.regs.pen.col + width > end {
+            self.regs.pen.wrap_pending = true;
+            end = self.prepare_to_print();
+            // It stays at the edge if wrapping is off, or if the next row is too narrow as well.
+            let Some(last) = end.checked_sub(width) else { return };
+            self.regs.pen.col = self.regs.pen.col.min(last);
+        }
+        let Pen { row, col, style, .. } = self.regs.pen;
+        if self.mode(Modes::INSERT) {
+            self.grid.shift(row, col..end, width, Toward::End, style);
+        }
+        self.grid.write(row, col..end, ch.is_ascii() && style == Style::PLAIN, |cells| {
+            if width == 1 {
+                cells[0] = Cell::new(ch, style);
+            } else {
+                cells[..2].copy_from_slice(&Cell::wide(ch, style));
+            }
+            width
+        });
+        self.regs.last_char = ch;
+        self.advance(width, end);
+    }
+
+    /// Adds a mark to the character before the cursor.
+    fn combine(&mut self, mark: char) {
+        let Pen { row, col, wrap_pending, .. } = self.regs.pen;
+        let (row, col) = match (row, col) {
+            _ if wrap_pending => (row, col),
+            (1.., 0) if self.grid.row(row - 1).wrapped => (row - 1, self.grid.width(row - 1) - 1),
+            _ => (row, col.saturating_sub(1)),
+        };
+        let base = &mut self.grid.edit(row, col..col + 1)[0];
+        *base = base.with_mark(mark);
+    }
+
+    /// REP. Whole rows beyond a screenful are left out: they would only scroll by.
+    pub(super) fn repeat(&mut self, ch: char, count: usize) {
+        if ch == '\0' {
+            return;
+        }
+        let width = char_width(ch).max(1);
+        let per_row = self.regs.margins.cols().len() / width;
+        let screenful = self.size().cols + per_row * self.size().rows;
+        let mut count = count.checked_sub(screenful).map_or(count, |more| screenful + more % per_row);
+        if self.direct && ch.is_ascii() {
+            let run = [ch as u8; 128];
+            while count > 0 {
+                let part = count.min(run.len());
+                count -= part - self.print_ascii(&run[..part]).len();
+            }
+        }
+        (0..count).for_each(|_| self.put(ch, width));
+        self.regs.last_char = '\0';
+    }
+
+    /// Shows a byte in display-controls mode, where only a line feed and the mode's own end act.
+    pub(super) fn display_byte(&mut self, byte: u8) {
+        self.print_visibly(byte.into());
+        match self.parser.remember(byte) {
+            [ESC, b'[', b'3', b'l'] | [_, CSI, b'3', b'l'] => self.set_display_controls(false),
+            [.., b'\n' | 0x0b | 0x0c] => self.next_line(),
+            _ => {}
+        }
+    }
+
+    /// Prints any character; a control as its picture, a C1 control as those of its 7-bit form.
+    fn print_visibly(&mut self, ch: char) {
+        const PICTURES: u32 = 0x2400;
+        match ch {
+            ..' ' => self.put(char::from_u32(PICTURES + u32::from(ch)).unwrap_or('?'), 1),
+            '\x7f' => self.put('␡', 1),
+            '\u{80}'..'\u{a0}' => ['␛', (ch as u8 - 0x40).into()].into_iter().for_each(|ch| self.put(ch, 1)),
+            _ => self.print_char(ch),
+        }
+    }
+
+    /// Shows a message in `style`, on lines of its own. Controls other than line feeds and tabs are
+    /// shown as `^[` and the like. The program's modes, style and half-read sequence stay as they are.
+    pub fn write_message(&mut self, text: &str, style: Style) {
+        let (pen, modes) = (self.regs.pen, self.regs.modes);
+        self.regs.modes = (modes - Modes::INSERT) | Modes::AUTO_WRAP;
+        if pen.col > self.regs.margins.left {
+            self.next_line();
+        }
+        for line in text.lines() {
+            self.regs.pen.style = style;
+            for ch in line.chars() {
+                match ch {
+                    '\t' => self.tab_forward(1),
+                    ..' ' | '\x7f' => {
+                        ['^', (ch as u8 ^ 0x40).into()].into_iter().for_each(|ch| self.put(ch, 1))
+                    }
+                    '\u{80}'..'\u{a0}' => self.put(char::REPLACEMENT_CHARACTER, 1),
+                    _ => self.print_char(ch),
+                }
+            }
+            self.regs.pen.style = pen.style;
+            self.next_line();
+        }
+        (self.regs.pen.charsets, self.regs.modes) = (pen.charsets, modes);
+        self.choose_printer();
+        self.finish_change();
+    }
+}
+
+/// The character of two or three bytes that `bytes` start with, unless it is a control.
+#[inline(always)]
+fn decode_printable(bytes: &[u8]) -> Option<(char, &[u8])> {
+    let low = |byte: &u8| u32::from(byte & 0x3f);
+    let (code, least, rest) = match bytes {
+        [a @ 0xc2..0xe0, b @ 0x80..0xc0, rest @ ..] => (low(a) << 6 | low(b), 0xa0, rest),
+        [a @ 0xe0..0xf0, b @ 0x80..0xc0, c @ 0x80..0xc0, rest @ ..] => {
+            (u32::from(a & 0x0f) << 12 | low(b) << 6 | low(c), 0x800, rest)
+        }
+        _ => return None,
+    };
+    Some((char::from_u32(code).filter(|_| code >= least)?, rest))
+}

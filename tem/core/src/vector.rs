@@ -1,0 +1,111 @@
+//! The routines that plain text spends its time in: SSE2 where there is SSE2, beside plain twins.
+
+#[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
+pub(crate) use plain::{narrow, printable_prefix};
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+pub(crate) use sse2::{narrow, printable_prefix};
+
+mod plain {
+    use crate::Cell;
+
+    /// How many of the first `limit` bytes are printable ASCII, before any that is not.
+    #[inline]
+    pub(crate) fn printable_prefix(bytes: &[u8], limit: usize) -> usize {
+        bytes.iter().take(limit).take_while(|byte| matches!(byte, b' '..=b'~')).count()
+    }
+
+    /// Writes a byte for each cell. The cells must all be ASCII in the plain style.
+    #[inline]
+    pub(crate) fn narrow(cells: &[Cell], out: &mut [u8]) {
+        for (byte, cell) in out.iter_mut().zip(cells) {
+            *byte = cell.text as u8;
+        }
+    }
+}
+
+#[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
+#[allow(unsafe_code)]
+mod sse2 {
+    use core::arch::x86_64::{
+        _mm_add_epi8, _mm_cmplt_epi8, _mm_load_si128, _mm_loadu_si128, _mm_movemask_epi8, _mm_packs_epi32,
+        _mm_packus_epi16, _mm_set1_epi8, _mm_storeu_si128,
+    };
+
+    use crate::Cell;
+
+    #[inline(always)]
+    pub(crate) fn printable_prefix(bytes: &[u8], limit: usize) -> usize {
+        let mut count = 0;
+        while let Some(chunk) = bytes[count..].first_chunk::<16>() {
+            // SAFETY: SSE2 is on for the whole build, and the load reads exactly `chunk`.
+            let others = unsafe {
+                // Adding one makes DEL negative, so one signed comparison finds all but ' '..='~'.
+                let shifted = _mm_add_epi8(_mm_loadu_si128(chunk.as_ptr().cast()), _mm_set1_epi8(1));
+                _mm_movemask_epi8(_mm_cmplt_epi8(shifted, _mm_set1_epi8(0x21)))
+            };
+            if others != 0 {
+                return limit.min(count + others.trailing_zeros() as usize);
+            }
+            count += 16;
+            if count >= limit {
+                return limit;
+            }
+        }
+        count + super::plain::printable_prefix(&bytes[count..], limit - count)
+    }
+
+    #[inline]
+    pub(crate) fn narrow(cells: &[Cell], out: &mut [u8]) {
+        let out = &mut out[..cells.len()];
+        let (Some(last_cells), Some(last_out)) = (cells.last_chunk(), out.last_chunk_mut()) else {
+            return super::plain::narrow(cells, out);
+        };
+        // The last sixteen overlap the whole chunks, which saves a loop over the remainder.
+        narrow_sixteen(last_cells, last_out);
+        for (cells, out) in cells.as_chunks().0.iter().zip(out.as_chunks_mut().0) {
+            narrow_sixteen(cells, out);
+        }
+    }
+
+    /// All of such a cell is zero but its first byte, so each packing step only drops zeros.
+    #[inline(always)]
+    fn narrow_sixteen(cells: &[Cell; 16], out: &mut [u8; 16]) {
+        // SAFETY: SSE2 is on for the whole build. A `Cell` is 16 initialised bytes aligned to 16,
+        // and the store writes exactly `out`.
+        unsafe {
+            let one = |at: usize| _mm_load_si128((&raw const cells[at]).cast());
+            let two = |at| _mm_packs_epi32(one(at), one(at + 1));
+            let four = |at| _mm_packs_epi32(two(at), two(at + 2));
+            let eight = |at| _mm_packs_epi32(four(at), four(at + 4));
+            _mm_storeu_si128(out.as_mut_ptr().cast(), _mm_packus_epi16(eight(0), eight(8)));
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+    use crate::{Cell, Style};
+
+    #[test]
+    fn the_scan_stops_where_the_plain_one_does() {
+        for (byte, at) in (0..=255).flat_map(|byte| (0..40).map(move |at| (byte, at))) {
+            let mut bytes = [b'x'; 40];
+            bytes[at] = byte;
+            for limit in [0, 1, 15, 16, 17, 32, 39, 40, 99] {
+                assert_eq!(printable_prefix(&bytes, limit), plain::printable_prefix(&bytes, limit));
+            }
+        }
+    }
+
+    #[test]
+    fn narrowing_gives_the_plain_routines_bytes() {
+        let cells: [Cell; 128] = core::array::from_fn(|at| Cell::new((127 - at as u8).into(), Style::PLAIN));
+        for len in 0..=cells.len() {
+            let (mut fast, mut slow) = ([0xaa; 130], [0xaa; 130]);
+            narrow(&cells[..len], &mut fast);
+            plain::narrow(&cells[..len], &mut slow);
+            assert_eq!(fast, slow);
+        }
+    }
+}

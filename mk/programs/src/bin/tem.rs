@@ -1,0 +1,5 @@
+//! The terminal server.
+#![no_std]
+#![no_main]
+
+mk_runtime::program!(tem::run);

@@ -1,0 +1,176 @@
+//! The files of the other servers and of the kernel: the [`System`] that the console really runs on.
+
+use alloc::format;
+use alloc::vec::Vec;
+use core::fmt;
+use core::time::Duration;
+
+use daemon::{Context, EventFlags, File, HandleId, Refusal, Result};
+use syscall::{ENODEV, ESTALE, O_NONBLOCK, O_RDONLY, O_RDWR, O_WRONLY};
+use visual_io::{MAX_HEADS, Mode};
+
+use crate::system::{Device, System};
+
+pub(crate) const DISPLAY_SCHEME: &str = "visual";
+pub(crate) const KEYBOARD_SCHEME: &str = "ps2";
+/// The token of input events. Those of the heads are their numbers.
+pub(crate) const INPUT_TOKEN: usize = MAX_HEADS;
+/// Redox's multiplexer of all keyboards and mice. Each open takes a VT.
+const CONSUMER: &str = "/scheme/input/consumer";
+const PS2_EVENTS: &str = "/scheme/ps2/events";
+const MAX_MODE_LIST_BYTES: usize = 64 << 10;
+
+#[derive(Default)]
+pub(crate) struct Peers {
+    heads: [Option<File>; MAX_HEADS],
+    input: Option<(&'static str, File)>,
+    monitor: Option<File>,
+    panic: Option<File>,
+    stop: Option<File>,
+}
+
+/// What a read of the input came to.
+pub(crate) enum Input {
+    Bytes(usize),
+    Empty,
+    /// Another driver has taken over the VT's display.
+    DisplayChanged,
+    Lost,
+}
+
+impl Peers {
+    /// Opens what cannot be reached once the namespace is given up.
+    pub(crate) fn open(context: &mut Context) -> Self {
+        let kernel = |name| File::open(&format!("/scheme/sys/{name}"), O_WRONLY).ok();
+        let consumer = context.open_lasting(CONSUMER, O_RDONLY | O_NONBLOCK);
+        let mut peers = Self {
+            monitor: kernel("monitor"),
+            panic: kernel("panic"),
+            stop: kernel("kstop"),
+            ..Self::default()
+        };
+        peers.watch_input(context, CONSUMER, consumer);
+        peers.reopen_driver(context);
+        peers
+    }
+
+    pub(crate) fn input_path(&self) -> Option<&'static str> {
+        self.input.as_ref().map(|(path, _)| *path)
+    }
+
+    fn consumer(&self) -> Option<&File> {
+        self.input.as_ref().filter(|(path, _)| *path == CONSUMER).map(|(_, file)| file)
+    }
+
+    /// Takes keys straight from the driver, unless they come through the multiplexer.
+    pub(crate) fn reopen_driver(&mut self, context: &mut Context) {
+        if self.consumer().is_none() {
+            self.input = None;
+            self.watch_input(context, PS2_EVENTS, context.open(PS2_EVENTS, O_RDONLY | O_NONBLOCK));
+        }
+    }
+
+    fn watch_input(&mut self, context: &Context, path: &'static str, opened: Result<File>) {
+        let watch =
+            |file: &File| context.guarded(KEYBOARD_SCHEME, || context.watch(file, INPUT_TOKEN)).is_ok();
+        self.input = opened.ok().filter(watch).map(|file| (path, file));
+    }
+
+    pub(crate) fn read_input(&mut self, context: &Context, buffer: &mut [u8]) -> Input {
+        let Some((path, file)) = &self.input else { return Input::Empty };
+        let is_driver = *path == PS2_EVENTS;
+        let read = if is_driver {
+            context.guarded(KEYBOARD_SCHEME, || file.read(buffer))
+        } else {
+            file.read(buffer)
+        };
+        match read {
+            Ok(0) => Input::Empty,
+            Ok(count) => Input::Bytes(count),
+            Err(refusal) if refusal.would_block() => Input::Empty,
+            Err(refusal) if refusal.errno() == ESTALE && !is_driver => Input::DisplayChanged,
+            Err(_) => {
+                self.input.take_if(|_| is_driver);
+                Input::Lost
+            }
+        }
+    }
+}
+
+pub(crate) struct Live<'a> {
+    pub(crate) context: &'a mut Context,
+    pub(crate) peers: &'a mut Peers,
+}
+
+impl Live<'_> {
+    /// Writes one value to a file of a supervised server.
+    fn set(&self, scheme: &str, name: &str, value: &str) -> Result<()> {
+        let file = self.context.open(&format!("/scheme/{scheme}/{name}"), O_WRONLY)?;
+        self.context.guarded(scheme, || file.write_all(value.as_bytes()))
+    }
+}
+
+impl System for Live<'_> {
+    fn now(&mut self) -> Duration {
+        daemon::now()
+    }
+
+    fn wake(&mut self, handle: HandleId, flags: EventFlags) {
+        self.context.wake(handle, flags);
+    }
+
+    fn log(&mut self, message: fmt::Arguments<'_>) {
+        daemon::log!("{message}");
+    }
+
+    fn is_supervised(&self) -> bool {
+        self.context.is_supervised()
+    }
+
+    fn open_head(&mut self, head: usize) -> Result<Vec<Mode>> {
+        self.peers.heads[head] = None;
+        // On top of Redox's own display driver, the display server has to be told which VT is the console's.
+        if let Some(seat) =
+            self.peers.consumer().filter(|_| head == 0).and_then(|consumer| consumer.path().ok())
+        {
+            self.set(DISPLAY_SCHEME, "seat", &seat)?;
+        }
+        let (context, path) = (&*self.context, format!("/scheme/{DISPLAY_SCHEME}/{head}"));
+        let (device, modes) =
+            (context.open(&path, O_RDWR)?, context.open(&format!("{path}/modes"), O_RDONLY)?);
+        let list = context.guarded(DISPLAY_SCHEME, || {
+            context.watch(&device, head)?;
+            modes.read_to_end(MAX_MODE_LIST_BYTES)
+        })?;
+        self.peers.heads[head] = Some(device);
+        Ok(daemon::value::text(&list)?.lines().filter_map(|line| line.parse().ok()).collect())
+    }
+
+    fn call_head(&mut self, head: usize, batch: &mut [u8]) -> Result<(), visual_io::Error> {
+        let device = self.peers.heads[head].as_ref().ok_or(visual_io::Error::Transport(ENODEV))?;
+        match self.context.guarded(DISPLAY_SCHEME, || device.call(batch, &[])) {
+            Ok(_) => Ok(()),
+            Err(refusal) => Err(visual_io::Error::Transport(refusal.errno())),
+        }
+    }
+
+    fn tell(&mut self, device: Device, value: &str) -> Result<()> {
+        let file = match device {
+            Device::Leds => return self.set(KEYBOARD_SCHEME, "leds", value),
+            Device::Repeat => return self.set(KEYBOARD_SCHEME, "repeat", value),
+            Device::Bell => return self.set(KEYBOARD_SCHEME, "bell", value),
+            Device::Monitor => &self.peers.monitor,
+            Device::Panic => &self.peers.panic,
+            Device::Stop => &self.peers.stop,
+        };
+        file.as_ref().ok_or(Refusal::bare(ENODEV))?.write(value.as_bytes()).map(drop)
+    }
+
+    fn store(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
+        self.context.store(name, bytes)
+    }
+
+    fn load(&mut self, name: &str) -> Result<Vec<u8>> {
+        self.context.load(name)
+    }
+}

@@ -1,0 +1,115 @@
+//! A screen's content in the forms that can be read.
+
+use alloc::format;
+use alloc::string::{String, ToString};
+use alloc::vec::Vec;
+
+use daemon::{Refusal, Result};
+use syscall::EOVERFLOW;
+use tem_core::{Color, Size, Style, Terminal};
+
+use crate::buffer::Buffer;
+use crate::console::Console;
+use crate::{refusals, values};
+
+/// The magic, the version, and the number of header bytes that follow.
+const DUMP_HEADER: &[u8] = b"SCRSHOT_\x01\x02";
+
+pub(crate) fn text(terminal: &Terminal) -> Result<Vec<u8>> {
+    let mut text = Buffer::default();
+    write!(text, "{terminal}");
+    text.finish()
+}
+
+pub(crate) fn scrollback(terminal: &Terminal) -> Result<Vec<u8>> {
+    let (mut text, first) = (Buffer::default(), terminal.lines().start);
+    let history = first..first + terminal.history_len() as u64;
+    terminal.visit_lines(history, &mut |row| writeln!(text, "{row}")).map_err(refusals::of_terminal)?;
+    text.finish()
+}
+
+pub(crate) fn dump(terminal: &Terminal) -> Result<Vec<u8>> {
+    let size @ Size { cols, rows } = terminal.size();
+    let (Ok(width), Ok(height)) = (u8::try_from(cols), u8::try_from(rows)) else {
+        return Err(Refusal::new(
+            EOVERFLOW,
+            format!("a dump holds at most 255x255 cells; the screen has {size}"),
+        ));
+    };
+    let mut dump = Buffer::default();
+    dump.push(DUMP_HEADER);
+    dump.push(&[width, height]);
+    for row in (0..rows).map(|row| terminal.row(row)) {
+        for cell in (0..cols).map(|col| tem_draw::dump_cell(row.cell(col), terminal.palette())) {
+            dump.push(&[cell.glyph, cell.attribute]);
+        }
+    }
+    dump.finish()
+}
+
+pub(crate) fn cells(terminal: &Terminal) -> Result<Vec<u8>> {
+    let (mut report, Size { cols, rows }, cursor) = (Buffer::default(), terminal.size(), terminal.cursor());
+    let visibility = if cursor.visible { "visible" } else { "hidden" };
+    write!(report, "screen {cols} {rows} cursor {} {} {visibility}", cursor.col, cursor.row);
+    for number in 0..rows {
+        let (row, mut style) = (terminal.row(number), None);
+        let is_empty = |&col: &usize| row.cell(col).is_erased() && row.cell(col).style() == Style::PLAIN;
+        for col in 0..cols - (0..cols).rev().take_while(is_empty).count() {
+            let cell = row.cell(col);
+            if style.replace(cell.style()) != Some(cell.style()) {
+                write!(report, "\n{number}\t{col}\t{}\t", describe(cell.style()));
+            }
+            cell.chars().for_each(|ch| write!(report, "{ch}"));
+        }
+    }
+    report.push(b"\n");
+    report.finish()
+}
+
+fn describe(style: Style) -> String {
+    let color = |color| match color {
+        Color::Indexed(index) => index.to_string(),
+        other => values::show_color(other),
+    };
+    let attributes = values::attribute_names(style.attrs()).collect::<Vec<_>>().join(",");
+    let attributes = if attributes.is_empty() { "-" } else { &attributes };
+    format!("{}\t{}\t{attributes}", color(style.fg()), color(style.bg()))
+}
+
+fn table(rows: &[(&str, String)]) -> String {
+    values::lines(rows.iter().map(|(name, value)| format!("{name}: {value}")))
+}
+
+impl Console {
+    pub(crate) fn screen_status(&self, number: usize) -> String {
+        let screen = &self.screens[number];
+        let (layout, terminal) = (&screen.layout, &screen.terminal);
+        let display = self.head_showing(number).and_then(|head| self.heads[head].display.as_ref());
+        let font = display.and_then(|display| display.font.as_ref()).unwrap_or(&layout.font);
+        let (width, height) = (font.font().width() * layout.scale, font.font().height() * layout.scale);
+        table(&[
+            ("size", layout.size.to_string()),
+            ("cell", format!("{width}x{height}")),
+            ("font", font.name().into()),
+            ("mode", values::show_or(layout.mode, "none")),
+            ("emul", screen.settings.emulation.to_string()),
+            ("head", screen.settings.head.to_string()),
+            ("owner", screen.owner.to_string()),
+            ("open", screen.ttys.len().to_string()),
+            ("history", terminal.history_len().to_string()),
+            ("unknown", terminal.unknown_sequences().to_string()),
+        ])
+    }
+
+    pub(crate) fn status(&self) -> String {
+        table(&[
+            ("version", env!("CARGO_PKG_VERSION").into()),
+            ("screens", self.screens.numbers().count().to_string()),
+            ("active", values::show_or(self.focus.active, "none")),
+            ("heads", self.heads.iter().filter(|head| head.display.is_some()).count().to_string()),
+            ("keyboard", self.keyboard.source.unwrap_or("none").into()),
+            ("frames", self.frames.count.to_string()),
+            ("restored", if self.recovery.restored { "yes" } else { "no" }.into()),
+        ])
+    }
+}

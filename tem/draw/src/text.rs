@@ -92,9 +92,9 @@ fn new_brush(inks: &Inks, economy: Economy, style: Style, highlight: Highlight) 
     let ink = inks.ink(style, highlight);
     let mut attribute = attribute(&ink, style);
     let hidden = ink.hidden || ink.fg == ink.bg;
-    // Without its bright bit, or under the cursor, a colour must still show against the background.
+    // Without the bright colours, or under the cursor, a colour must still show against the background.
     if economy != Economy::None {
-        attribute &= !SECOND_HALF;
+        attribute &= 0x77;
     }
     if attribute & 0xf == attribute >> 4 {
         attribute ^= 7;

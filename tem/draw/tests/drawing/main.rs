@@ -1,0 +1,7 @@
+//! The renderer, judged by the picture that its requests make on the reference display.
+
+mod attributes;
+mod properties;
+mod requests;
+mod rig;
+mod text_mode;

@@ -71,7 +71,7 @@ impl Ports for Keyboard {
             return self.output.take().unwrap_or(0);
         }
         self.idle_polls += 1;
-        if self.idle_polls == 100_000 {
+        if self.idle_polls == 2_000 {
             // After a panic the monitor never returns, so this is how a test gets out.
             self.output = Some(self.bytes.pop_front().unwrap_or_else(|| resume_unwind(Box::new(()))));
         }
@@ -149,7 +149,7 @@ fn a_panic_shows_its_cause_its_calls_and_the_end_of_the_log() {
 #[test]
 fn keys_page_through_the_log_and_the_cause_stays() {
     let mut run = Run::new(Stop::Panic, "out of tea");
-    for (keys, first) in [(&[PAGE_UP][..], 85), (&[HOME, PAGE_UP, PAGE_DOWN], 8), (&[PAGE_DOWN, PAGE_UP], 85)]
+    for (keys, first) in [(&[PAGE_UP][..], 84), (&[HOME, PAGE_UP, PAGE_DOWN], 9), (&[PAGE_DOWN, PAGE_UP], 84)]
     {
         let rows = run.after(keys);
         assert_eq!([&rows[1], &rows[6]], ["out of tea", &format!("line {first}")]);

@@ -2,7 +2,7 @@
 
 use tem_core::Cell;
 
-use crate::glyph::{Artist, CellText, Variant};
+use crate::glyph::{Artist, Variant};
 
 /// Cache memory that holds as many glyphs as can be kept, up to a font of 32x64. Only the part in use is touched.
 pub const CACHE_BYTES: usize = MOST_GLYPHS * 256;

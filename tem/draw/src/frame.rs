@@ -74,8 +74,7 @@ impl<C: Canvas> Frame<'_, C> {
         }
         for (index, cols) in covered.into_iter().flatten() {
             let row = self.terminal.display_row(index);
-            let cols = whole_character(&row, cols.start).start..whole_character(&row, cols.end - 1).end;
-            self.paint(index, &row, cols, Highlight::default())?;
+            self.paint(index, &row, row.whole_characters(cols), Highlight::default())?;
         }
         if core::mem::replace(&mut self.shown.blink_on, self.view.blink_on) != self.view.blink_on {
             self.repaint_blinking()?;
@@ -247,8 +246,7 @@ fn magnification(row: &Row) -> usize {
 /// The columns of the character at `col`.
 #[inline(always)]
 fn whole_character(row: &Row, col: usize) -> Range<usize> {
-    let cell = row.cell(col);
-    col.saturating_sub(cell.is_wide_tail().into())..col + 1 + usize::from(cell.is_wide())
+    row.whole_characters(col..col + 1)
 }
 
 /// Where a scroll takes what was on `row`, unless that is off the region.

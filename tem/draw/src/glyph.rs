@@ -169,29 +169,3 @@ pub(crate) fn composed(cell: Cell) -> (char, impl Iterator<Item = char>) {
     }
     (base, marks)
 }
-
-/// A cell's text apart from its style.
-pub(crate) trait CellText {
-    fn text_bits(self) -> u64;
-    fn with_style(self, style: tem_core::Style) -> Cell;
-}
-
-impl CellText for Cell {
-    fn text_bits(self) -> u64 {
-        let marks = self.marks().fold(0, |all, mark| all << 10 ^ u64::from(mark));
-        u64::from(self.ch())
-            | u64::from(self.is_wide()) << 21
-            | u64::from(self.is_wide_tail()) << 22
-            | marks << 23
-    }
-
-    fn with_style(self, style: tem_core::Style) -> Cell {
-        let halves = Cell::wide(self.ch(), style);
-        let bare = if self.is_wide() || self.is_wide_tail() {
-            halves[usize::from(self.is_wide_tail())]
-        } else {
-            Cell::new(self.ch(), style)
-        };
-        self.marks().fold(bare, Cell::with_mark)
-    }
-}

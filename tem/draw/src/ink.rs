@@ -182,7 +182,7 @@ impl<'a> Inks<'a> {
 }
 
 fn is_vivid(Rgb { r, g, b }: Rgb) -> bool {
-    r.max(g).max(b) - r.min(g).min(b) > 80
+    r.max(g).max(b) - r.min(g).min(b) > 64
 }
 
 fn luminance(Rgb { r, g, b }: Rgb) -> u32 {

@@ -226,17 +226,22 @@ impl<M: AsMut<[u8]>> Renderer<M> {
     /// Draws the part of a whole frame that is not text: the colour map and the margins.
     #[inline(never)]
     fn surround(&mut self, inks: &Inks, border: Color, output: &mut Output) -> Result<(), Error> {
+        let color = inks.border(border);
         if matches!(self.gamut, Gamut::Map16 | Gamut::Map256) {
             self.load_palette(inks.palette, output)?;
-        }
-        let color = inks.border(border);
-        if self.geometry.format.is_text() {
-            let index = if border == Color::Default { 0 } else { color.as_index().unwrap_or(0) };
-            if self.border.replace(index) != Some(index) {
-                output.push(Request::SetBorder(index), 0)?;
-            }
+            self.load_border(color.as_index().filter(|_| border != Color::Default).unwrap_or(0), output)?;
         }
         self.layout.margins(&self.geometry).try_for_each(|area| output.push(Request::Fill { area, color }, 0))
+    }
+
+    /// Colours the adapter's own border. It goes in a call by itself, since one that has none refuses the batch.
+    fn load_border(&mut self, index: u8, output: &mut Output) -> Result<(), Error> {
+        if self.border.replace(index) == Some(index) {
+            return Ok(());
+        }
+        output.flush()?;
+        output.push(Request::SetBorder(index), 0)?;
+        output.flush().or_else(|error| if error == Error::Unsupported { Ok(()) } else { Err(error) })
     }
 
     /// Loads the colours that the terminal has changed. The others stay the display's own, whoever set them.

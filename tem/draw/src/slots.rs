@@ -10,7 +10,7 @@ use tem_font::{Bitmap, Face, cp437, lookalike};
 use visual_io::{Error, Font, Request, TextStyle};
 
 use crate::canvas::Output;
-use crate::glyph::{Artist, CellText, Variant, composed};
+use crate::glyph::{Artist, Variant, composed};
 
 const SLOTS: usize = Font::MAX_GLYPHS;
 const BUCKETS: usize = 2 * SLOTS;

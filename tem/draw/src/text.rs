@@ -6,7 +6,7 @@ use tem_core::{Attrs, Cell, CursorShape, LineSize, Style, Terminal};
 use visual_io::{Cursor, CursorAction, Error, Rect, Request, TextCell};
 
 use crate::canvas::{Canvas, CursorMark, Output, Pen, standalone};
-use crate::glyph::{Artist, CellText, Variant};
+use crate::glyph::{Artist, Variant};
 use crate::ink::{Highlight, Inks, attribute};
 use crate::layout::Layout;
 use crate::slots::{Economy, Slots};

@@ -95,6 +95,9 @@ const NAMES: [(&str, Action); 18] = [
     ("susp", Action::Nothing),
 ];
 
+/// Names that `ckbcomp` writes by mistake, for a Greek dead key and for Sun's grave accent.
+const CKBCOMP_SLIPS: [(&str, &str); 2] = [("fe8c", "nop"), ("dgra_grave", "dgra")];
+
 /// A character in quotes, by its code, or by the name of a control.
 pub(super) fn parse_char(word: &str) -> Option<char> {
     if let Some(quoted) = word.strip_prefix('\'') {
@@ -118,6 +121,7 @@ impl FromStr for Action {
     type Err = Error;
 
     fn from_str(word: &str) -> Result<Self, Error> {
+        let word = lookup(&CKBCOMP_SLIPS, word).unwrap_or(word);
         if word.starts_with('"') {
             return unquote(word).map(Self::String);
         }

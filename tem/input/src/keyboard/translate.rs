@@ -85,12 +85,25 @@ pub(super) fn character(code: KeyCode, line: &KeyLine, c: char, choice: Choice) 
     if let Some(key) = keypad_key(code, c) {
         return (key, modifiers - Modifiers::SHIFT);
     }
+    // `ckbcomp` gives a Greek or Cyrillic letter no control, which would leave no way to type Ctrl+C.
+    if modifiers.contains(Modifiers::CTRL)
+        && !c.is_ascii()
+        && let Some(letter) = latin_letter(code)
+    {
+        return (Key::Char(letter), modifiers);
+    }
     match line.actions[column & !CTRL_COLUMN] {
         Action::Char(plain) if plain == c && !c.is_control() || control_of(plain) == Some(c) => {
             (Key::Char(if modifiers.contains(Modifiers::CTRL) { plain } else { c }), modifiers)
         }
         _ => (Key::Char(c), modifiers - Modifiers::CTRL),
     }
+}
+
+/// The letter that a US keyboard has on this key.
+fn latin_letter(code: KeyCode) -> Option<char> {
+    const ROWS: [(u8, &str); 3] = [(16, "qwertyuiop"), (30, "asdfghjkl"), (44, "zxcvbnm")];
+    ROWS.iter().find_map(|&(first, letters)| letters.chars().nth(code.0.checked_sub(first)?.into()))
 }
 
 fn control_of(c: char) -> Option<char> {

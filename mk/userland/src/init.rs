@@ -56,7 +56,7 @@ pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
     let host = File::open("/scheme/host/boot", O_WRONLY);
     let console = init.start(SUPERVISOR).and_then(|()| check_mode());
     if let Err(refusal) = configure() {
-        log!("init: {CONFIGURATION}: {refusal}");
+        log!("{CONFIGURATION}: {refusal}");
     }
 
     let bridged = host.is_ok() && invocation.var("VISCONS_BRIDGE").is_some();
@@ -66,10 +66,10 @@ pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
         init.start_or_log(Job { notifies, ..getty(path) });
     }
     init.start_or_log(getty(SERIAL));
-    log!("init: ready after {} ms", daemon::now().as_millis());
+    log!("ready after {} ms", daemon::now().as_millis());
     init.start_or_log(LOG_RELAY);
     if let Err(refusal) = &console {
-        log!("init: {refusal}");
+        log!("{refusal}");
     }
     if let Ok(host) = host {
         init.start_or_log(HOST_SHELL);
@@ -113,7 +113,7 @@ impl Init<'_> {
     /// A job that cannot start, such as a shell for a deleted screen, is given up.
     fn start_or_log(&mut self, job: Job) {
         if let Err(refusal) = self.start(job) {
-            log!("init: {refusal}");
+            log!("{refusal}");
         }
     }
 
@@ -125,7 +125,7 @@ impl Init<'_> {
             };
             let Running { job, started, .. } = self.running.swap_remove(index);
             if ended.status != 0 {
-                log!("init: {} ended with status {}; starting it again", job.name, ended.status);
+                log!("{} ended with status {}; starting it again", job.name, ended.status);
             }
             daemon::sleep((started + SHORTEST_LIFE).saturating_sub(daemon::now()))?;
             self.start_or_log(job);

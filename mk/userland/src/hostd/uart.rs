@@ -50,8 +50,8 @@ impl Uart {
     /// Acknowledges the interrupt and takes all that has arrived.
     pub(super) fn receive(&self, mut take: impl FnMut(u8)) {
         let mut count = [0; size_of::<usize>()];
-        // An interrupt between the two makes the acknowledgement stale, and it is refused.
-        while self.interrupt.read(&mut count) == Ok(count.len()) && self.interrupt.write(&count).is_err() {}
+        // An interrupt between the two makes the acknowledgement stale, and nothing is written.
+        while self.interrupt.read(&mut count) == Ok(count.len()) && self.interrupt.write(&count) == Ok(0) {}
         while self.ports.read8(LINE_STATUS) & DATA_READY != 0 {
             take(self.ports.read8(DATA));
         }

@@ -169,20 +169,25 @@ impl<'a> Inks<'a> {
         if let Color::Indexed(index @ 0..16) = color {
             return index;
         }
-        let wanted = self.palette.fg(color);
+        let wanted = deepened(self.palette.fg(color));
         let square = |a: u8, b: u8| u32::from(a.abs_diff(b)).pow(2);
         let distance = |&index: &u8| {
             let entry = self.palette.colors[usize::from(index)];
-            // Most pale colours are nearest to a grey, but it is the hue that a program meant.
-            let loses_hue = is_vivid(wanted) && !is_vivid(entry);
-            (loses_hue, square(entry.r, wanted.r) + square(entry.g, wanted.g) + square(entry.b, wanted.b))
+            square(entry.r, wanted.r) + square(entry.g, wanted.g) + square(entry.b, wanted.b)
         };
         (0..16).min_by_key(distance).unwrap_or(0)
     }
 }
 
-fn is_vivid(Rgb { r, g, b }: Rgb) -> bool {
-    r.max(g).max(b) - r.min(g).min(b) > 64
+/// Takes the white out of a pale colour. It would be nearest to a grey, but a program meant its hue.
+fn deepened(color @ Rgb { r, g, b }: Rgb) -> Rgb {
+    const TINT: u32 = 64;
+    let [least, most] = [r.min(g).min(b), r.max(g).max(b)].map(u32::from);
+    if least <= TINT || most - least <= TINT {
+        return color;
+    }
+    let stretch = |level: u8| (TINT + (u32::from(level) - least) * (most - TINT) / (most - least)) as u8;
+    Rgb::new(stretch(r), stretch(g), stretch(b))
 }
 
 fn luminance(Rgb { r, g, b }: Rgb) -> u32 {

@@ -2,7 +2,6 @@
 
 use alloc::vec::Vec;
 use core::mem::ManuallyDrop;
-use core::time::Duration;
 
 use redox_scheme::{Request, SignalBehavior, Socket};
 use syscall::EventFlags;
@@ -26,16 +25,14 @@ pub struct Server<S: Service> {
     requests: Requests<S::Handle>,
     incoming: Vec<Request>,
     timer: Timer,
-    /// The earliest deadline for which the timer is known to be armed.
-    armed: Option<Duration>,
     readiness: Option<usize>,
 }
 
 impl<S: Service> Server<S> {
     /// Creates the scheme, still nameless, and connects to the supervisor if there is one.
     pub fn new(invocation: &Invocation) -> Result<Self> {
-        let (queue, timer) = (EventQueue::new()?, Timer::new()?);
-        queue.watch(timer.file(), TIMER, EventFlags::EVENT_READ)?;
+        let queue = EventQueue::new()?;
+        let timer = Timer::new(&queue, TIMER)?;
         let socket = create_socket(&queue, SOCKET)?;
         let link = invocation.var(link::VARIABLE).map(|path| {
             let link = Link::connect(path, File::from_raw(socket.inner().dup(&[])?))?;
@@ -49,7 +46,6 @@ impl<S: Service> Server<S> {
             requests: Requests::new(Handles::new()),
             incoming: Vec::with_capacity(REQUESTS_PER_READ),
             timer,
-            armed: None,
             readiness: readiness_descriptor(invocation),
         })
     }
@@ -94,7 +90,7 @@ impl<S: Service> Server<S> {
                         self.drain_socket(service)?;
                         drained = true;
                     }
-                    TIMER => self.armed = None,
+                    TIMER => self.timer.fired(),
                     LINK => self.drain_link(service)?,
                     token => service.event(&mut self.context, token),
                 }
@@ -162,13 +158,7 @@ impl<S: Service> Server<S> {
             }
         };
         self.requests.flush(&self.socket);
-        if let Some(deadline) = deadline
-            && self.armed.is_none_or(|armed| deadline < armed)
-        {
-            self.timer.arm(deadline)?;
-            self.armed = Some(deadline);
-        }
-        Ok(())
+        deadline.map_or(Ok(()), |deadline| self.timer.fire_by(deadline))
     }
 }
 

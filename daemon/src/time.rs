@@ -1,5 +1,6 @@
 //! The monotonic clock. Points in time are durations since boot.
 
+use alloc::vec::Vec;
 use core::time::Duration;
 
 use syscall::{EventFlags, O_RDWR, TimeSpec};
@@ -17,25 +18,40 @@ pub fn now() -> Duration {
 /// Blocks for `duration`. A server must not: it returns a deadline from
 /// [`Service::settle`](crate::Service::settle).
 pub fn sleep(duration: Duration) -> Result<()> {
-    let (queue, timer) = (EventQueue::new()?, Timer::new()?);
-    queue.watch(timer.file(), 0, EventFlags::EVENT_READ)?;
-    timer.arm(now().saturating_add(duration))?;
+    let queue = EventQueue::new()?;
+    let mut timer = Timer::new(&queue, 0)?;
+    timer.fire_by(now().saturating_add(duration))?;
     queue.wait(&mut Default::default()).map(drop)
 }
 
-/// Posts one event for each time that it is armed. Arming cannot be taken back.
-pub struct Timer(File);
+/// Posts an event at a deadline. Redox cannot take a deadline back, so this remembers those that stand.
+#[derive(Debug)]
+pub struct Timer {
+    file: File,
+    /// Latest first.
+    armed: Vec<Duration>,
+}
 
 impl Timer {
-    pub fn new() -> Result<Self> {
-        File::open("/scheme/time/4", O_RDWR).map(Self)
+    /// A timer whose events come to `queue` with `token`.
+    pub fn new(queue: &EventQueue, token: usize) -> Result<Self> {
+        let file = File::open("/scheme/time/4", O_RDWR)?;
+        queue.watch(&file, token, EventFlags::EVENT_READ)?;
+        Ok(Self { file, armed: Vec::new() })
     }
 
-    pub fn file(&self) -> &File {
-        &self.0
+    /// Makes sure of an event at `deadline` or before.
+    #[inline]
+    pub fn fire_by(&mut self, deadline: Duration) -> Result<()> {
+        if self.armed.last().is_none_or(|&earliest| deadline < earliest) {
+            self.file.write(&TimeSpec::from_nanos(deadline.as_nanos()))?;
+            self.armed.push(deadline);
+        }
+        Ok(())
     }
 
-    pub fn arm(&self, deadline: Duration) -> Result<()> {
-        self.0.write(&TimeSpec::from_nanos(deadline.as_nanos())).map(drop)
+    /// To be called for each event.
+    pub fn fired(&mut self) {
+        self.armed.pop();
     }
 }

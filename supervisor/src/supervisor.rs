@@ -27,7 +27,6 @@ pub(crate) struct Supervisor {
     readiness: Option<usize>,
     queue: EventQueue,
     timer: Timer,
-    armed: Option<Duration>,
     next_tick: Option<Duration>,
     socket: Socket,
     scheme: Scheme,
@@ -42,8 +41,8 @@ impl Supervisor {
             names.extend(DEFAULT_DAEMONS);
         }
         let path = |name: &str| format!("{}{name}", if name.contains('/') { "" } else { folder });
-        let (queue, timer) = (EventQueue::new()?, Timer::new()?);
-        queue.watch(timer.file(), TIMER, EventFlags::EVENT_READ)?;
+        let queue = EventQueue::new()?;
+        let timer = Timer::new(&queue, TIMER)?;
         let socket = protocol::create_socket(&queue, SOCKET)?;
         Ok(Self {
             spawn,
@@ -53,7 +52,6 @@ impl Supervisor {
             children: names.into_iter().map(path).map(Child::new).collect(),
             queue,
             timer,
-            armed: None,
             next_tick: None,
             socket,
         })
@@ -66,7 +64,7 @@ impl Supervisor {
             for event in self.queue.wait(&mut buffer)? {
                 match event.token {
                     SOCKET => self.scheme.serve(&self.socket, &mut self.children)?,
-                    TIMER => self.armed = None,
+                    TIMER => self.timer.fired(),
                     index => self.read_lifeline(index),
                 }
             }
@@ -107,13 +105,11 @@ impl Supervisor {
         if self.scheme.has_unanswered_opens() || self.children.iter_mut().any(in_doubt) {
             self.next_tick.get_or_insert(now + TICK);
         }
-        if let Some(deadline) = next_start.into_iter().chain(self.next_tick).min()
-            && self.armed.is_none_or(|armed| deadline < armed)
-        {
-            self.timer.arm(deadline)?;
-            self.armed = Some(deadline);
-        }
-        Ok(())
+        next_start
+            .into_iter()
+            .chain(self.next_tick)
+            .min()
+            .map_or(Ok(()), |deadline| self.timer.fire_by(deadline))
     }
 
     /// Starts the daemons whose time has come, and returns when the next one's will.

@@ -1,2 +1,0 @@
-//! A small Redox-like microkernel that runs the console in QEMU.
-#![no_std]

@@ -1,0 +1,174 @@
+//! Processes: their descriptors, their parents, and their end.
+
+mod loader;
+pub(crate) mod scheduler;
+
+use alloc::rc::Rc;
+use alloc::string::String;
+use alloc::vec::Vec;
+use core::cell::{Cell, RefCell, UnsafeCell};
+
+pub(crate) use loader::{Start, spawn};
+use syscall::{EBADF, ECHILD, EMFILE, Error, Result};
+
+use crate::cpu::{Context, Registers};
+use crate::file::{Description, File, Outcome, READABLE, Watchers};
+use crate::global::{Global, global};
+use crate::memory::{Buffer, Space};
+
+pub(crate) const INIT: usize = 1;
+const MAX_DESCRIPTORS: usize = 1024;
+
+/// Every process that has not been waited for, oldest first.
+pub(crate) static PROCESSES: Global<Vec<Rc<Process>>> = global(Vec::new());
+
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub(crate) enum State {
+    /// Running, or in line to.
+    Ready,
+    /// In a system call that a server's reply will finish.
+    Calling,
+    /// In a system call that is to be made again once something has changed.
+    Sleeping,
+    /// In line to make that call again.
+    Woken,
+    /// With its wait status.
+    Dead(u32),
+}
+
+pub(crate) struct Process {
+    context: UnsafeCell<Context>,
+    pub(crate) pid: usize,
+    pub(crate) name: String,
+    pub(crate) uid: u32,
+    pub(crate) parent: Cell<usize>,
+    /// Its time on the processor.
+    pub(crate) cycles: Cell<u64>,
+    pub(crate) state: Cell<State>,
+    stop: Cell<scheduler::Stop>,
+    pub(crate) space: RefCell<Space>,
+    files: RefCell<Vec<Option<Rc<Description>>>>,
+    /// Whether it is in the null namespace.
+    pub(crate) confined: Cell<bool>,
+    pub(crate) has_ports: Cell<bool>,
+    child_deaths: Watchers,
+}
+
+impl Process {
+    #[inline]
+    pub(crate) fn registers(&self) -> Registers {
+        // SAFETY: the context changes only on the way into the kernel and in `set_result`.
+        unsafe { (*self.context.get()).registers }
+    }
+
+    #[inline]
+    pub(crate) fn set_result(&self, result: Result<usize>) {
+        // SAFETY: no reference into the context outlives a method of this type.
+        unsafe { (*self.context.get()).registers.rax = Error::mux(result) };
+    }
+
+    #[inline]
+    pub(crate) fn is_dead(&self) -> bool {
+        matches!(self.state.get(), State::Dead(_))
+    }
+
+    pub(crate) fn state_name(&self) -> &'static str {
+        match self.state.get() {
+            State::Dead(_) => "dead",
+            _ if self.stop.get() != scheduler::Stop::No => "stopped",
+            State::Ready | State::Woken => "ready",
+            State::Calling => "calling",
+            State::Sleeping => "sleeping",
+        }
+    }
+
+    #[inline]
+    pub(crate) fn file(&self, descriptor: usize) -> Result<Rc<Description>> {
+        self.files.borrow().get(descriptor).cloned().flatten().ok_or(Error::new(EBADF))
+    }
+
+    pub(crate) fn take_file(&self, descriptor: usize) -> Result<Rc<Description>> {
+        self.files.borrow_mut().get_mut(descriptor).and_then(Option::take).ok_or(Error::new(EBADF))
+    }
+
+    /// Gives `description` the lowest free descriptor.
+    pub(crate) fn add_file(&self, description: Rc<Description>) -> Result<usize> {
+        let mut files = self.files.borrow_mut();
+        let descriptor = files.iter().position(Option::is_none).unwrap_or(files.len());
+        if descriptor == MAX_DESCRIPTORS {
+            return Err(Error::new(EMFILE));
+        }
+        if descriptor == files.len() {
+            files.push(None);
+        }
+        files[descriptor] = Some(description);
+        Ok(descriptor)
+    }
+
+    /// Finishes an open.
+    pub(crate) fn install(&self, file: impl File + 'static, flags: usize) -> Outcome {
+        Ok(self.add_file(Description::new(file, flags))?)
+    }
+
+    /// The bytes of `buffer`, of which there may be `limit`.
+    pub(crate) fn fetch(&self, buffer: Buffer, limit: usize) -> Result<Vec<u8>> {
+        if buffer.length > limit {
+            return Err(Error::new(syscall::E2BIG));
+        }
+        let mut bytes = alloc::vec![0; buffer.length];
+        self.space.borrow().read(buffer.address, &mut bytes).map(|()| bytes)
+    }
+
+    /// Writes as much of `bytes` as `buffer` takes, and returns how much that is.
+    #[inline]
+    pub(crate) fn deliver(&self, buffer: Buffer, bytes: &[u8]) -> Result<usize> {
+        let count = bytes.len().min(buffer.length);
+        self.space.borrow().write(buffer.address, &bytes[..count]).map(|()| count)
+    }
+
+    pub(crate) fn exit(&self, code: u8) {
+        self.end(u32::from(code) << 8);
+    }
+
+    pub(crate) fn kill(&self, signal: usize) {
+        self.end(signal as u32);
+    }
+
+    fn end(&self, status: u32) {
+        assert!(self.pid != INIT, "init has died with wait status {status:#x}");
+        if self.is_dead() {
+            return;
+        }
+        self.state.set(State::Dead(status));
+        scheduler::forget(self);
+        crate::scheme::user::cancel_requests_of(self);
+        drop(self.space.take());
+        // Last first, so that what a process was given at its start is the last to report its end.
+        self.files.take().into_iter().rev().for_each(drop);
+        for process in PROCESSES.borrow().iter() {
+            if process.parent.get() == self.pid {
+                process.parent.set(INIT);
+            }
+            if [self.parent.get(), INIT].contains(&process.pid) {
+                process.child_deaths.notify(READABLE);
+            }
+        }
+    }
+
+    /// Takes a dead child off the list: its id and its wait status, in the halves of one word.
+    pub(crate) fn wait(self: &Rc<Self>, pid: Option<usize>, blocking: bool) -> Outcome {
+        let mut processes = PROCESSES.borrow_mut();
+        let is_awaited =
+            |child: &Process| child.parent.get() == self.pid && pid.is_none_or(|pid| pid == child.pid);
+        for (index, child) in processes.iter().enumerate().filter(|(_, child)| is_awaited(child)) {
+            if let State::Dead(status) = child.state.get() {
+                return Ok(processes.remove(index).pid << 32 | status as usize);
+            }
+        }
+        match processes.iter().any(|child| is_awaited(child)) {
+            false => Err(Error::new(ECHILD).into()),
+            true if blocking => Err(self.child_deaths.sleep(self)),
+            true => Ok(0),
+        }
+    }
+}

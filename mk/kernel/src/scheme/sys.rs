@@ -1,0 +1,95 @@
+//! `/scheme/sys`: what the kernel knows, and the ways to stop it.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use syscall::{EINVAL, ENOENT};
+use x86_64::instructions::port::Port;
+
+use super::{fixed, require_root};
+use crate::boot::Boot;
+use crate::clock;
+use crate::file::{File, Io, Outcome, fail};
+use crate::memory::{Buffer, PAGE_SIZE, frames, heap};
+use crate::process::{PROCESSES, Process, scheduler};
+
+enum Kind {
+    Report(fn() -> Vec<u8>),
+    /// For root; it is given what is written, trimmed.
+    Command(fn(&str) -> Outcome),
+}
+
+const FILES: [(&str, Kind); 7] = [
+    ("context", Kind::Report(processes)),
+    ("env", Kind::Report(|| Boot::get().map(Boot::environment).unwrap_or_default().into())),
+    ("kstop", Kind::Command(stop)),
+    ("log", Kind::Report(|| crate::log::RING.borrow().since(0).0.concat())),
+    ("memory", Kind::Report(memory)),
+    ("panic", Kind::Command(|message| panic!("{message}"))),
+    ("work", Kind::Report(work)),
+];
+
+pub(super) fn open(process: &Process, path: &str, flags: usize) -> Outcome {
+    match FILES.iter().find(|(name, _)| *name == path) {
+        Some((_, Kind::Report(report))) => fixed::open_file(process, report(), flags),
+        Some((_, Kind::Command(command))) => {
+            require_root(process).and_then(|_| process.install(Command(*command), flags))
+        }
+        None if path.is_empty() => {
+            fixed::open_directory(process, FILES.map(|(name, _)| (name, false)), flags)
+        }
+        None => fail(ENOENT),
+    }
+}
+
+struct Command(fn(&str) -> Outcome);
+
+impl File for Command {
+    fn write(&self, io: Io<'_>, buffer: Buffer) -> Outcome {
+        self.0(String::from_utf8_lossy(&io.process.fetch(buffer, 16 * PAGE_SIZE)?).trim())
+            .map(|_| buffer.length)
+    }
+}
+
+/// A line for each living process, under headings; `TIME` is nanoseconds on the processor.
+fn processes() -> Vec<u8> {
+    let mut lines = String::from("PID PPID UID STATE KIB TIME NAME\n");
+    for process in PROCESSES.borrow().iter().filter(|process| !process.is_dead()) {
+        let Process { pid, uid, name, .. } = &**process;
+        let (parent, state) = (process.parent.get(), process.state_name());
+        let (kibibytes, time) =
+            (process.space.borrow().resident_bytes() >> 10, clock::nanoseconds(process.cycles.get()));
+        lines += &format!("{pid} {parent} {uid} {state} {kibibytes} {time} {name}\n");
+    }
+    lines.into()
+}
+
+/// In KiB.
+fn memory() -> Vec<u8> {
+    let usage = frames::usage();
+    format!("total {}\nfree {}\nheap {}\n", usage.total >> 10, usage.free >> 10, heap::used_bytes() >> 10)
+        .into()
+}
+
+/// The nanoseconds that the processor has been awake, and how often it was woken.
+fn work() -> Vec<u8> {
+    let work = scheduler::work();
+    format!("busy {}\nwakeups {}\n", clock::nanoseconds(work.cycles), work.wakeups).into()
+}
+
+fn stop(how: &str) -> Outcome {
+    const SLEEP_IN_S5: u16 = 0x2000;
+    // SAFETY: these ports end the machine's life, and with it all that could go wrong.
+    unsafe {
+        match how {
+            // The ACPI control register, where SeaBIOS and where OVMF put it.
+            "shutdown" => [0x604, 0xB004].into_iter().for_each(|port| Port::new(port).write(SLEEP_IN_S5)),
+            "reset" => Port::new(0xCF9).write(0x06u8),
+            _ => return fail(EINVAL),
+        }
+    }
+    loop {
+        x86_64::instructions::hlt();
+    }
+}

@@ -1,0 +1,189 @@
+//! The server's end of a scheme.
+
+use alloc::rc::Rc;
+use core::cell::{Cell, RefCell};
+
+use syscall::schemev2::{Cqe, CqeOpcode, Sqe};
+use syscall::{CallFlags, EBADFD, EINVAL, EIO, ENODEV, ENOENT, Error, O_RDWR, Result, SchemeSocketCall};
+
+use super::client::Handle;
+use super::{Completion, Request, SCHEMES, Scheme};
+use crate::file::{Description, File, Io, Outcome, READABLE, Watchers, fail};
+use crate::memory::Buffer;
+use crate::process::{Process, scheduler};
+use crate::scheme::event::Event;
+use crate::scheme::require_root;
+use crate::syscall::fetch;
+
+/// The right to create schemes.
+struct Capability;
+
+pub(in crate::scheme) fn open_capability(process: &Process, path: &str, flags: usize) -> Outcome {
+    if path == "scheme-creation-cap" { process.install(Capability, flags) } else { fail(ENOENT) }
+}
+
+impl File for Capability {
+    fn dup(&self, io: Io<'_>, name: Buffer) -> Outcome {
+        if io.process.fetch(name, 32)? != b"create-scheme" {
+            return fail(EINVAL);
+        }
+        require_root(io.process)?;
+        let scheme = Rc::new(Scheme {
+            server: io.process.clone(),
+            is_closed: Cell::new(false),
+            unread: RefCell::default(),
+            readers: Watchers::new(),
+            requests: RefCell::default(),
+            windows: Default::default(),
+            subscribers: Watchers::new(),
+        });
+        SCHEMES.borrow_mut().push(Rc::downgrade(&scheme));
+        io.process.install(Socket(scheme), O_RDWR)
+    }
+}
+
+struct Socket(Rc<Scheme>);
+
+impl File for Socket {
+    fn read(&self, io: Io<'_>, buffer: Buffer) -> Outcome {
+        let mut unread = self.0.unread.borrow_mut();
+        if unread.is_empty() {
+            return io.wait_for(&self.0.readers);
+        }
+        let count = unread.len().min(buffer.length / size_of::<Sqe>());
+        // SAFETY: an `Sqe` is plain numbers without padding, and `count` of them are there.
+        let bytes = unsafe { core::slice::from_raw_parts(unread.as_ptr().cast(), count * size_of::<Sqe>()) };
+        let length = io.process.deliver(buffer, bytes)?;
+        unread.drain(..count);
+        Ok(length)
+    }
+
+    fn write(&self, io: Io<'_>, buffer: Buffer) -> Outcome {
+        let mut done = 0;
+        while buffer.length - done >= size_of::<Cqe>() {
+            let mut cqe = Cqe::default();
+            let read = io.process.space.borrow().read(buffer.address.wrapping_add(done), &mut cqe);
+            match read.and_then(|()| self.accept(io.process, cqe)) {
+                Ok(()) => done += size_of::<Cqe>(),
+                Err(error) if done == 0 => return Err(error.into()),
+                Err(_) => break,
+            }
+        }
+        Ok(done)
+    }
+
+    /// Makes a descriptor for one of the server's own handles, from a `NewFdParams`.
+    fn dup(&self, io: Io<'_>, parameters: Buffer) -> Outcome {
+        if parameters.length != size_of::<syscall::data::NewFdParams>() {
+            return fail(EINVAL);
+        }
+        let [_offset, number, flags]: [usize; 3] = fetch(io.process, parameters.address)?;
+        io.process.install(Handle { scheme: self.0.clone(), number }, flags)
+    }
+
+    /// Obtains the descriptor that came with a request.
+    fn call(&self, io: Io<'_>, payload: Buffer, flags: CallFlags, [verb, tag, _]: [u64; 3]) -> Outcome {
+        if !flags.contains(CallFlags::FD) || verb != SchemeSocketCall::ObtainFd as u64 {
+            return fail(EINVAL);
+        }
+        let sent = match self.0.requests.borrow_mut().get_mut(tag as usize) {
+            Some(Some(Request { then: then @ Completion::Offer(_), .. })) => {
+                core::mem::replace(then, Completion::Return)
+            }
+            _ => Completion::Return,
+        };
+        let Completion::Offer(sent) = sent else { return fail(ENOENT) };
+        Ok(io.process.deliver(payload, &io.process.add_file(sent)?.to_ne_bytes()).map(|_| 1)?)
+    }
+
+    fn readiness(&self) -> Option<(&Watchers, usize)> {
+        Some((&self.0.readers, if self.0.unread.borrow().is_empty() { 0 } else { READABLE }))
+    }
+}
+
+impl Socket {
+    #[inline]
+    fn accept(&self, replier: &Process, cqe: Cqe) -> Result<()> {
+        let result = cqe.result as usize;
+        match CqeOpcode::try_from_raw(cqe.flags) {
+            Some(CqeOpcode::RespondRegular) => {
+                let Request { caller, window, then } = self.take_request(cqe.tag)?;
+                let result = Error::demux(result).and_then(|result| match then {
+                    Completion::Return => Ok(result),
+                    then => self.complete(&caller, window, then, result),
+                });
+                self.finish(caller, window, result);
+            }
+            Some(CqeOpcode::RespondWithFd) => {
+                // The descriptor's number stays taken until the replier closes it.
+                let (file, Request { caller, window, then }) =
+                    (replier.file(result)?, self.take_request(cqe.tag)?);
+                let is_wanted = matches!(then, Completion::Open(_)) && !caller.is_dead();
+                let result = if is_wanted { caller.add_file(file) } else { Err(Error::new(EIO)) };
+                self.finish(caller, window, result);
+            }
+            Some(CqeOpcode::SendFevent) => self.0.subscribers.notify_handle(result, cqe.tag as usize),
+            _ => return Err(Error::new(EINVAL)),
+        }
+        Ok(())
+    }
+
+    #[inline]
+    fn take_request(&self, tag: u32) -> Result<Request> {
+        self.0.requests.borrow_mut().get_mut(tag as usize).and_then(Option::take).ok_or(Error::new(EBADFD))
+    }
+
+    #[inline]
+    fn finish(&self, caller: Rc<Process>, window: Option<Buffer>, result: Result<usize>) {
+        if let Some(window) = window {
+            self.0.windows.give_back(&self.0.server, window);
+        }
+        scheduler::finish(caller, result);
+    }
+
+    #[inline(never)]
+    fn complete(
+        &self,
+        caller: &Process,
+        window: Option<Buffer>,
+        then: Completion,
+        result: usize,
+    ) -> Result<usize> {
+        let server = &self.0.server.space;
+        let copy_back = |to: Buffer, length: usize| {
+            let from = Buffer { address: window.map_or(0, |window| window.address), length };
+            server.borrow().copy_to(from, &caller.space.borrow(), to.address).map(|()| result)
+        };
+        match then {
+            Completion::Return | Completion::Offer(_) => Ok(result),
+            Completion::CopyCounted(buffer) => copy_back(buffer, result.min(buffer.length)),
+            Completion::CopyAll(buffer) => copy_back(buffer, buffer.length),
+            Completion::Open(flags) => {
+                // If the caller has died, dropping this closes the handle again.
+                let opened = Description::new(Handle { scheme: self.0.clone(), number: result }, flags);
+                if caller.is_dead() { Err(Error::new(EIO)) } else { caller.add_file(opened) }
+            }
+            Completion::Post(subscription) => {
+                subscription.post(result);
+                Ok(size_of::<Event>())
+            }
+            Completion::Map(..) if caller.is_dead() => Err(Error::new(EIO)),
+            Completion::Map(length, file) => caller.space.borrow_mut().map_shared(
+                &server.borrow(),
+                Buffer { address: result, length },
+                file,
+            ),
+        }
+    }
+}
+
+/// Redox leaves the callers of a closed scheme blocked, and so does this kernel for as long as anybody
+/// holds the socket. Once nobody does they are failed, or one crash would hang the shell for good.
+impl Drop for Socket {
+    fn drop(&mut self) {
+        self.0.is_closed.set(true);
+        for Request { caller, window, .. } in self.0.requests.take().into_iter().flatten() {
+            self.finish(caller, window, Err(Error::new(ENODEV)));
+        }
+    }
+}

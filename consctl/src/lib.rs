@@ -31,7 +31,7 @@ pub use system::{Failure, Stream, System};
 /// The program.
 pub fn run(invocation: &daemon::Invocation) -> u8 {
     let arguments: Vec<&str> = invocation.args.iter().map(String::as_str).collect();
-    run_on(&mut native::Native::default(), &arguments)
+    run_on(&mut native::Native::new(invocation), &arguments)
 }
 
 /// Runs a command line, less the program's name, on `system`, and gives the exit status.

@@ -3,14 +3,22 @@
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use daemon::{File, Refusal, file};
+use daemon::{File, Invocation, Refusal, file};
 use syscall::{EISDIR, ENODEV, ENOENT, ENOTDIR, O_CREAT, O_RDONLY, O_TRUNC, O_WRONLY};
 
+use crate::console::screen_file;
 use crate::system::{Failure, Stream, System};
 
-#[derive(Default)]
 pub(crate) struct Native {
+    /// The screen that this session's pty is relayed to.
+    session_screen: Option<u32>,
     watched: Option<File>,
+}
+
+impl Native {
+    pub(crate) fn new(invocation: &Invocation) -> Self {
+        Self { session_screen: invocation.var("VISCONS_SCREEN").and_then(|n| n.parse().ok()), watched: None }
+    }
 }
 
 impl From<Refusal> for Failure {
@@ -59,7 +67,9 @@ impl System for Native {
     }
 
     fn path_of(&mut self, stream: Stream) -> Option<String> {
-        standard(stream).path().ok()
+        let path = standard(stream).path().ok()?;
+        let is_pty = path.starts_with("/scheme/pty") || path.starts_with("pty:");
+        Some(self.session_screen.filter(|_| is_pty).map_or(path, |screen| screen_file(screen, "tty")))
     }
 
     fn print(&mut self, stream: Stream, bytes: &[u8]) -> Result<(), Failure> {

@@ -187,7 +187,7 @@ pub(crate) static ALL: &[Setting] = {
         setting(Keyboard, "repeat", Input(In::Repeat), "DELAY_MS RATE, on or off"),
 
         setting(Mouse, "pointer", Switch, "show the pointer and select with it"),
-        setting(Mouse, "char", One(&[Number(0, 252)]), "the first glyph of a text-mode pointer"),
+        setting(Mouse, "char", One(&[Number(0, 31), Number(127, 255), Is("none")]), "the glyph given up to a text-mode pointer"),
         setting(Mouse, "keypad", Input(In::KeypadMouse), "the keypad as a mouse"),
 
         setting(Ps2, "set", One(&[Number(1, 2)]), "the scancode set"),

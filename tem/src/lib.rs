@@ -41,3 +41,6 @@ mod values;
 pub fn run(invocation: &daemon::Invocation) -> u8 {
     daemon::exit_status(service::serve(invocation))
 }
+
+#[cfg(test)]
+mod tests;

@@ -1,0 +1,12 @@
+//! The console on the host: driven through its files, and judged by the pixels of a model display.
+
+mod blanking;
+mod displays;
+mod frames;
+mod input;
+mod recovery;
+mod rig;
+mod rights;
+mod screens;
+mod settings;
+mod world;

@@ -1,0 +1,105 @@
+//! What users may do, and what is left of their sessions.
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use syscall::EIO;
+use visual_io::Request;
+
+use super::rig::{BLUE, RED, Rig, numbered_lines};
+use crate::screen::ROOT;
+
+const USER: u32 = 1000;
+
+fn logged_in() -> Rig {
+    let mut rig = Rig::new();
+    rig.set("1/owner", "1000");
+    rig.uid = USER;
+    rig
+}
+
+/// The files of a directory that the caller can open.
+fn openable(rig: &mut Rig, directory: &str, access: &str) -> Vec<String> {
+    let mut entries = rig.list(directory);
+    entries.retain(|entry| {
+        let path = format!("{directory}/{}", entry.name);
+        !entry.is_directory
+            && rig.open(path.trim_start_matches('/'), access).map(|file| rig.close(file)).is_ok()
+    });
+    entries.into_iter().map(|entry| entry.name).collect()
+}
+
+#[test]
+fn a_user_writes_nothing_beyond_their_own_screen_and_reads_no_other_text() {
+    let mut rig = logged_in();
+    for directory in ["", "2", "fonts", "keymaps", "keyboard", "mouse"] {
+        assert_eq!(openable(&mut rig, directory, "w"), [""; 0], "{directory}");
+    }
+    let private = ["tty", "text", "scrollback", "dump", "cells", "changes", "switch", "graphics", "view"]
+        .map(String::from);
+    for access in ["r", ""] {
+        let (own, other) = (openable(&mut rig, "1", access), openable(&mut rig, "2", access));
+        assert!(private.iter().all(|name| own.contains(name) && !other.contains(name)));
+        assert_eq!(openable(&mut rig, "mouse", access), ["keypad", "pointer", "char"]);
+    }
+    let writable = openable(&mut rig, "1", "w");
+    assert!(["keys", "owner", "head"].iter().all(|&name| !writable.contains(&name.into())));
+    assert!(rig.open("fbcon:1", "rw").is_ok() && rig.open("fbcon:2", "w").is_err());
+}
+
+#[test]
+fn nothing_of_a_session_reaches_the_next() {
+    let mut rig = Rig::new();
+    rig.set("1/colors", "red blue");
+    let mut getty = rig.open("fbcon:1", "rw").unwrap();
+    rig.set("1/owner", "1000");
+    rig.uid = USER;
+    let mut kept = ["1/tty", "1/text", "1/switch", "1/graphics"].map(|path| rig.open(path, "r").unwrap());
+    let mut colors = rig.open("1/colors", "w").unwrap();
+    rig.write(&mut colors, "black black").unwrap();
+    rig.set("1/tty", numbered_lines(1..=30) + "\x1bP0;1|17/6576696c\x1b\\\x1b[6n");
+    rig.uid = ROOT;
+    rig.set("mouse/events", "to 0 0\nclick 1\nclick 1");
+    assert_eq!(rig.get("mouse/selection"), "line20");
+
+    rig.write(&mut getty, "\x1bc").unwrap();
+    rig.sync(&mut getty).unwrap();
+    assert_eq!(
+        ["1/text", "1/scrollback", "mouse/selection", "1/owner"].map(|path| rig.get(path)),
+        ["", "", "", "0"]
+    );
+    assert!(kept.iter_mut().all(|file| rig.read(file).unwrap_err().errno() == EIO));
+    assert_eq!(rig.write(&mut colors, "white").unwrap_err().errno(), EIO);
+    assert!(rig.world.heads[0].notes.contains(&Request::Revoke(1)));
+
+    rig.world.woken.clear();
+    rig.press("42 f6");
+    rig.write(&mut getty, "login").unwrap();
+    rig.wait(100);
+    assert_eq!(rig.read(&mut getty).unwrap(), b"\x1b[17;2~");
+    assert_eq!(rig.world.woken, [getty.id], "the last user must not hear of keys");
+    assert_eq!(rig.picture().cell(0, 0, 'l'), Some((RED, BLUE)));
+    rig.set("active", "2");
+    assert_eq!(rig.get("active"), "2");
+}
+
+#[test]
+fn a_reset_by_the_user_is_no_logout_and_a_handover_keeps_the_text() {
+    let mut rig = logged_in();
+    rig.set("1/tty", "\x1bc");
+    rig.set("fbcon:1", "\x1bc");
+    rig.set("1/tty", "motd");
+    rig.uid = ROOT;
+    rig.set("1/owner", "7 keep");
+    rig.uid = 7;
+    assert_eq!(rig.get("1/text"), "motd");
+}
+
+#[test]
+fn a_screen_is_lent_while_its_owner_holds_the_file() {
+    let mut rig = logged_in();
+    rig.world.heads[0].notes.clear();
+    assert_eq!(rig.get("1/graphics"), "/scheme/visual/0/mapped/1\n/scheme/visual/0/dumbfb/1");
+    assert_eq!(rig.world.heads[0].notes, [Request::Grant { screen: 1, uid: USER }, Request::Revoke(1)]);
+}

@@ -3,5 +3,6 @@
 mod console;
 mod harness;
 mod launcher;
+mod screens;
 mod shell;
 mod soak;

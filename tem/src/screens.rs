@@ -210,6 +210,9 @@ impl Console {
         settings: Settings,
         layout: Layout,
     ) -> Result<()> {
+        if self.screens[number].settings.head != settings.head {
+            self.take_back(system, number);
+        }
         let screen = &mut self.screens[number];
         let (moves, resizes) = (screen.settings.head != settings.head, screen.layout.size != layout.size);
         screen.adopt(settings, layout)?;
@@ -220,6 +223,7 @@ impl Console {
         if moves {
             self.place_screens(system);
         }
+        self.aim_mouse();
         self.present_again(number);
         self.text_changed(number);
         self.tell_keyboard(system);

@@ -11,8 +11,10 @@ RUN_PACKAGES := $(BUILD_PACKAGES) qemu-system-x86
 WINDOW_PACKAGES := $(if $(DISPLAY)$(WAYLAND_DISPLAY),qemu-system-gui)
 TEST_PACKAGES := $(RUN_PACKAGES) vim ncurses-bin ncurses-term
 TEST_PACKAGES += console-setup console-setup-linux console-data fonts-spleen psf-unifont
+ISO_PACKAGES := grub-common grub-pc-bin grub-efi-amd64-bin xorriso mtools
+TEST_PACKAGES += $(ISO_PACKAGES) ovmf
 
-.PHONY: run build test test-packages dist bench soak clean
+.PHONY: run iso build test test-packages dist bench soak clean
 
 # ARGS go to `viscons boot`, as in: make run ARGS='--mode 80x25 -- vim notes.txt'
 run:
@@ -31,6 +33,11 @@ test: test-packages
 test-packages:
 	@$(NEED) $(TEST_PACKAGES)
 	@$(NEED) --unpack target/debian console-setup-freebsd
+
+iso: build
+	@$(NEED) $(ISO_PACKAGES)
+	$(VISCONS) iso $(ARGS) $(TARGET)/viscons.iso
+	@echo $(TARGET)/viscons.iso
 
 DIST = viscons-$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)-$(shell uname -m)-linux
 

@@ -1,6 +1,7 @@
 //! Whole-system tests: each boots QEMU through the `viscons` executable. `harness` has the tools.
 
 mod console;
+mod display;
 mod harness;
 mod launcher;
 mod screens;

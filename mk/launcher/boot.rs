@@ -26,6 +26,10 @@ pub(crate) struct Args {
 
 pub(crate) fn run(Args { mut options, command }: Args) -> Result<u8> {
     options.check()?;
+    ensure!(
+        options.iso.is_none() || command.is_empty(),
+        "a host program cannot be added to a finished --iso"
+    );
     let (mut guest, display) = start(&mut options, &command)?;
     let demonstrating = display == Display::None && !options.headless && command.is_empty();
 

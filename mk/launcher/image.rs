@@ -4,7 +4,7 @@ use std::borrow::Cow;
 use std::collections::BTreeMap;
 use std::fs::File;
 use std::io::Read;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use mk_link::names;
@@ -25,6 +25,8 @@ const MAX_INITFS: usize = 256 * MEBIBYTE;
 pub(crate) struct Image {
     files: BTreeMap<String, Cow<'static, [u8]>>,
     environment: Vec<String>,
+    /// A finished image to boot in its place.
+    iso: Option<PathBuf>,
 }
 
 impl Image {
@@ -41,7 +43,7 @@ impl Image {
             };
             names.iter().map(|name| (format!("bin/{name}"), Cow::Borrowed(*bytes)))
         });
-        let mut image = Self { files: programs.collect(), environment: Vec::new() };
+        let mut image = Self { files: programs.collect(), environment: Vec::new(), iso: options.iso.clone() };
         image.add("etc/sampler", crate::demo::sampler().into_bytes())?;
         image.set(&format!("VISCONS_MODE={}", options.mode()?))?;
         for variable in &options.environment {
@@ -90,6 +92,9 @@ impl Image {
     }
 
     pub(crate) fn into_boot(self) -> Result<Boot> {
+        if let Some(path) = &self.iso {
+            return crate::iso::boot(path);
+        }
         let initfs = self.initfs()?;
         let files = vec![qemu::memory_file(KERNEL)?, qemu::memory_file(&initfs)?];
         let args = [

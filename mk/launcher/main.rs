@@ -7,6 +7,7 @@ mod demo;
 mod exec;
 mod guest;
 mod image;
+mod iso;
 mod machine;
 mod options;
 mod picture;
@@ -32,6 +33,8 @@ enum Command {
     Exec(exec::Args),
     /// Time the console in the guest, and print `workload`, `bytes` and `ns` as tab-separated rows
     Bench(bench::Args),
+    /// Write a CD image that boots the console under BIOS and UEFI
+    Iso(iso::Args),
     /// Feed a file to the emulator core and print the final screen
     Replay(replay::Args),
     /// Run a host program against the emulator core, which answers its queries
@@ -43,6 +46,7 @@ fn main() -> ExitCode {
         Command::Boot(args) => boot::run(args),
         Command::Exec(args) => exec::run(args),
         Command::Bench(args) => bench::run(args),
+        Command::Iso(args) => iso::run(args),
         Command::Replay(args) => replay::run(args),
         Command::Run(args) => run::run(args),
     };

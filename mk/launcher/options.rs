@@ -28,6 +28,9 @@ pub(crate) struct Options {
     /// Boot real Redox, from a copy of this image with our programs installed
     #[arg(long, value_name = "IMAGE")]
     pub(crate) redox: Option<PathBuf>,
+    /// Boot an image that `viscons iso` wrote
+    #[arg(long, value_name = "FILE.iso", conflicts_with_all = ["mode", "files", "config", "redox", "environment"])]
+    pub(crate) iso: Option<PathBuf>,
     /// No display and no demonstration: run until stopped
     #[arg(long)]
     pub(crate) headless: bool,

@@ -102,6 +102,12 @@ impl Heads {
 
     /// Has the supervisor keep the settings for the next vesad.
     pub(crate) fn store(&self, context: &Context) {
+        if let Err(refusal) = context.store(STORED, self.saved().as_bytes()) {
+            log!("cannot store the settings: {refusal}");
+        }
+    }
+
+    pub(crate) fn saved(&self) -> String {
         let mut text = String::from(STORED_VERSION);
         for (number, head) in self.list.iter().enumerate() {
             let lines = head
@@ -110,9 +116,7 @@ impl Heads {
                 .map_or_else(|| settings::save(head), |seizure| seizure.settings.clone());
             text.extend(lines.lines().map(|line| format!("{number} {line}\n")));
         }
-        if let Err(refusal) = context.store(STORED, text.as_bytes()) {
-            log!("cannot store the settings: {refusal}");
-        }
+        text
     }
 
     fn mirror(&mut self) {

@@ -6,7 +6,7 @@ use alloc::{format, string::String, vec::Vec};
 use core::fmt::Write;
 use daemon::{Refusal, Result, value};
 use visual_io::device::Levels;
-use visual_io::{ColorMap, Device, Features, Geometry, Kind, Mode, Point, PointerFields, Power, Rgb};
+use visual_io::{ColorMap, Device, Features, Kind, Mode, Point, PointerFields, Power, Rgb};
 
 /// A file under a head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -99,7 +99,7 @@ impl Setting {
             Self::Info => {
                 let info = device.info();
                 let (pans, side) = (on_off(info.features.contains(Features::PAN)), info.pointer_size);
-                format!("{}pan {pans}\npointer-max {side}x{side}\n", describe(&info.geometry))
+                format!("{}pan {pans}\npointer-max {side}x{side}\n", info.geometry)
             }
             Self::Leases => {
                 let kind = |id| if head.dumb_leases.contains(&id) { "dumbfb" } else { "mapped" };
@@ -164,22 +164,6 @@ impl Setting {
         };
         outcome.map_err(refusal)
     }
-}
-
-/// A frame's geometry, as `key value` lines.
-pub(crate) fn describe(geometry: &Geometry) -> String {
-    let Geometry { width, height, line_bytes, format, cell_width, cell_height } = *geometry;
-    let (kind, colors) = (if format.is_text() { "text" } else { "pixel" }, format.colors());
-    let mut text = format!("type {kind}\nwidth {width}\nheight {height}\ndepth {}\n", format.depth);
-    text += &format!("linebytes {line_bytes}\ncmsize {colors}\n");
-    if format.is_text() {
-        text += &format!("cell {cell_width}x{cell_height}\n");
-    } else if format.kind == Kind::Direct {
-        let channels =
-            [format.red, format.green, format.blue].map(|part| format!("{}:{}", part.shift, part.bits));
-        text += &format!("channels {}\n", channels.join(" "));
-    }
-    text
 }
 
 /// What has to outlive the process, or a seizure, as `NAME VALUE` lines.

@@ -13,6 +13,7 @@ mod client;
 mod color;
 #[cfg(feature = "alloc")]
 pub mod conformance;
+mod describe;
 #[cfg(feature = "alloc")]
 pub mod device;
 mod driver;

@@ -143,9 +143,7 @@ impl Service for Vesad {
                 Setting::Image.get(&heads[0])
             }
             Handle::Setting(head, setting) => setting.get(&heads[head]),
-            Handle::Client(ref client) => {
-                Ok(settings::describe(&client.geometry(&heads[client.head])).into())
-            }
+            Handle::Client(ref client) => Ok(client.geometry(&heads[client.head]).to_string().into()),
         }
     }
 

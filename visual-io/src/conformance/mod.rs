@@ -4,10 +4,12 @@
 //! and [`play`] run beside it, and its picture is compared with that of a [`Model`] that has been played
 //! the same script.
 
+mod memory;
 mod protocol;
 mod random;
 mod script;
 
+pub use memory::{Memory, MemoryDriver};
 pub use protocol::check_protocol;
 pub use random::Random;
 pub use script::{Script, play};

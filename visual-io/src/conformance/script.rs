@@ -25,10 +25,12 @@ pub struct Script {
     polled: bool,
 }
 
-/// Plays `rounds` batches of a script to a display that has been initialised.
-pub fn play(display: &mut impl Transport, geometry: Geometry, seed: u32, rounds: usize) -> Result<(), Error> {
-    let mut script = Script::new(geometry, seed);
-    (0..rounds).try_for_each(|_| script.play_next(display))
+/// Plays the standard script of a geometry to a display that has been initialised.
+pub fn play(display: &mut impl Transport, geometry: Geometry) -> Result<(), Error> {
+    const BATCHES: usize = 10;
+    let mut script =
+        Script::new(geometry, geometry.bounds().area() as u32 + u32::from(geometry.format.depth));
+    (0..BATCHES).try_for_each(|_| script.play_next(display))
 }
 
 impl Script {

@@ -4,7 +4,7 @@ use crate::probe::Found;
 use alloc::{boxed::Box, format, string::String, vec::Vec};
 use daemon::{HandleId, log};
 use visual_io::device::LeaseId;
-use visual_io::{Device, Mode, Pointer};
+use visual_io::{Device, Driver, Mode, Pointer};
 
 pub(crate) struct Head {
     pub(crate) device: Device,
@@ -45,8 +45,13 @@ impl Head {
     }
 
     /// Starts a driver in the first mode that works: the one that it had before a restart, the one
-    /// `wanted` at boot, the boot loader's, and then each of its own.
-    pub(crate) fn start(found: Found, stored: Option<Mode>, wanted: Option<&str>) -> Option<Self> {
+    /// `wanted` at boot, the boot loader's, and then each of its own. `before` is told of each that is tried.
+    pub(crate) fn start(
+        found: Found,
+        stored: Option<Mode>,
+        wanted: Option<&str>,
+        before: impl Fn(&dyn Driver, Mode),
+    ) -> Option<Self> {
         let Found { mut driver, boot_mode } = found;
         let named = wanted.map(|name| name.parse().and_then(|mode| driver.geometry(mode).map(|_| mode)));
         let mut fault = named.and_then(Result::err);
@@ -54,6 +59,7 @@ impl Head {
         let own: Vec<Mode> = driver.modes().into();
         let mut last_error = visual_io::Error::NoSuchMode;
         for mode in [stored, named, boot_mode].into_iter().flatten().chain(own) {
+            before(&*driver, mode);
             match Device::try_new(driver, mode) {
                 Ok(device) => {
                     let mut head = Self::new(device);

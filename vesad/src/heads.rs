@@ -2,56 +2,51 @@
 //! supervisor and the mirrors.
 
 use crate::head::Head;
+use crate::kernel::Kernel;
 use crate::probe::Found;
 use crate::settings;
 use alloc::{format, string::String, vec::Vec};
-use daemon::{Context, EventFlags, File, Result, log};
+use daemon::{Context, EventFlags, log};
+use visual_io::Driver;
 
 /// The name under which the supervisor keeps the settings.
 pub(crate) const STORED: &str = "settings";
 /// Their first line. Each of the others is a head's number, then a line of [`settings::save`].
 const STORED_VERSION: &str = "vesad 1\n";
-/// What events of the kernel's polled path are watched with.
-pub(crate) const KERNEL_TOKEN: usize = 0;
 
 pub(crate) struct Heads {
     pub(crate) list: Vec<Head>,
-    /// Where polled descriptors go. Stock Redox has no such place.
-    kernel: Option<File>,
+    kernel: Kernel,
 }
 
 impl Heads {
     /// Starts each driver, with the settings that the last vesad `stored`.
-    pub(crate) fn start(drivers: Vec<Found>, wanted_mode: Option<&str>, stored: &[u8]) -> Self {
+    pub(crate) fn start(
+        drivers: Vec<Found>,
+        kernel: Kernel,
+        wanted_mode: Option<&str>,
+        stored: &[u8],
+    ) -> Self {
         let stored =
             str::from_utf8(stored).ok().and_then(|text| text.strip_prefix(STORED_VERSION)).unwrap_or("");
+        if !drivers.is_empty() {
+            Kernel::stop_drawing();
+        }
         let mut list = Vec::new();
         for found in drivers {
             let prefix = format!("{} ", list.len());
             let own = || stored.lines().filter_map(|line| line.strip_prefix(&prefix));
             let mode = own().find_map(|line| line.strip_prefix("mode ")?.parse().ok());
-            if let Some(mut head) = Head::start(found, mode, wanted_mode.filter(|_| list.is_empty())) {
+            // Until the kernel has a descriptor that sets a mode, it could not recover from half of one.
+            let before = |driver: &dyn Driver, mode| kernel.describe(list.len(), driver, mode);
+            if let Some(mut head) = Head::start(found, mode, wanted_mode.filter(|_| list.is_empty()), before)
+            {
                 settings::restore(&mut head, own());
                 log!("head {}: {}, {}", list.len(), head.device.driver().identifier(), head.device.mode());
                 list.push(head);
             }
         }
-        Self { list, kernel: None }
-    }
-
-    /// Connects to the kernel's polled path, if it has one, and describes each head to it.
-    pub(crate) fn attach_kernel(&mut self, context: &mut Context) -> Result<()> {
-        self.kernel = File::open("/scheme/debug/polled", syscall::O_RDWR).ok();
-        if let Some(kernel) = &self.kernel {
-            context.watch(kernel, KERNEL_TOKEN)?;
-        }
-        if !self.list.is_empty() {
-            // Redox's kernel paints its log until it is told to stop. It answers the write with 0.
-            let _ = File::open("/scheme/debug/disable-graphical-debug", syscall::O_WRONLY)
-                .and_then(|switch| switch.write(&[0]));
-        }
-        self.propagate(context);
-        Ok(())
+        Self { list, kernel }
     }
 
     /// Puts everything back after the kernel's monitor has used the displays.
@@ -79,18 +74,14 @@ impl Heads {
     fn propagate_changes(&mut self, context: &mut Context) {
         self.mirror();
         let mut changed = false;
-        for (number, head) in (0..).zip(&mut self.list) {
+        for (number, head) in self.list.iter_mut().enumerate() {
             let versions = head.versions();
             let known = head.announced.replace(versions);
             changed |= known != Some(versions);
             if known.is_some_and(|(generation, _)| generation == versions.0) {
                 continue;
             }
-            if let (Some(kernel), Some(descriptor)) = (&self.kernel, head.device.polled(number))
-                && let Err(refusal) = kernel.write(descriptor.to_bytes())
-            {
-                log!("head {number}: the kernel refuses the polled descriptor: {refusal}");
-            }
+            self.kernel.describe(number, head.device.driver(), head.device.mode());
             if head.seizure.is_none() {
                 head.consoles.iter().for_each(|&console| context.wake(console, EventFlags::EVENT_READ));
             }

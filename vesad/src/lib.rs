@@ -10,16 +10,15 @@ mod drivers;
 mod hardware;
 mod head;
 mod heads;
+mod kernel;
 mod probe;
 mod service;
 mod settings;
 
 use daemon::{Invocation, Refusal, Result, Server};
 use heads::Heads;
+use kernel::Kernel;
 use service::Vesad;
-
-/// After this many crashes in a row, the stored settings are suspected and left out.
-const CRASHES_TO_FORGET: u32 = 4;
 
 /// `vesad`. It takes no arguments; `docs/hardware.md` has its environment.
 pub fn run(invocation: &Invocation) -> u8 {
@@ -32,12 +31,12 @@ fn serve(invocation: &Invocation) -> Result<()> {
     }
     let mut server = Server::new(invocation)?;
     let environment = probe::Environment::of(invocation);
-    let crashes = invocation.var("VISCOND_CRASHES").and_then(|count| count.parse().ok()).unwrap_or(0);
-    let stored =
-        if crashes < CRASHES_TO_FORGET { server.context().load(heads::STORED)? } else { Default::default() };
+    let stored = server.context().load(heads::STORED)?;
+    let kernel = Kernel::open(server.context())?;
 
-    let mut heads = Heads::start(probe::drivers(&environment)?, environment.var("VISCONS_MODE"), &stored);
-    heads.attach_kernel(server.context())?;
+    let mut heads =
+        Heads::start(probe::drivers(&environment)?, kernel, environment.var("VISCONS_MODE"), &stored);
+    heads.propagate(server.context());
     server.publish("visual")?;
     server.confine()?;
     server.run(&mut Vesad::new(heads))

@@ -78,11 +78,11 @@ impl Driver for Example {
     }
 
     /// The kernel repeats `set_mode` from this, and then draws for itself.
-    fn polled(&self) -> Option<Descriptor> {
-        let [width, height, _] = self.0.borrow().registers;
-        let mut descriptor = Descriptor::new(MEMORY, self.geometry(Mode::pixel(width, height, 16)).ok()?);
+    fn polled(&self, mode: Mode) -> Option<Descriptor> {
+        let geometry = self.geometry(mode).ok()?;
+        let mut descriptor = Descriptor::new(MEMORY, geometry);
         descriptor.registers = REGISTERS;
-        for (register, value) in [(WIDTH, width), (HEIGHT, height), (FIRST_LINE, 0)] {
+        for (register, value) in [(WIDTH, geometry.width), (HEIGHT, geometry.height), (FIRST_LINE, 0)] {
             descriptor.push(RegisterWrite { access: Access::Mapped16, address: 2 * register as u16, value });
         }
         Some(descriptor)

@@ -26,9 +26,9 @@ pub trait Driver {
     /// Puts a rectangle of the frame on the display.
     fn present(&mut self, update: &Update<'_>);
 
-    /// How the kernel can draw in the current mode once this process has stopped. A driver that
-    /// has no answer is refused, unless it has no hardware of its own.
-    fn polled(&self) -> Option<Descriptor>;
+    /// How the kernel can set `mode` and draw in it once this process has stopped. Touches no
+    /// hardware. A driver that has no answer is refused, unless it [is layered](Driver::is_layered).
+    fn polled(&self, mode: Mode) -> Option<Descriptor>;
 
     /// The monitor's EDID, if it is known.
     fn edid(&self) -> &[u8] {

@@ -164,8 +164,11 @@ impl Adapter {
         Some((self.linear.as_ref()?, geometry))
     }
 
-    fn palette_bits(&self) -> u8 {
-        self.linear_mode().map_or(6, |(linear, _)| linear.chip.palette_bits())
+    fn palette_bits(&self, setup: Option<&Setup>) -> u8 {
+        match (setup, &self.linear) {
+            (Some(Setup::Linear(_)), Some(linear)) => linear.chip.palette_bits(),
+            _ => 6,
+        }
     }
 
     /// The greatest line of memory at which the frame can start.
@@ -260,8 +263,8 @@ impl Driver for Adapter {
         }
     }
 
-    fn polled(&self) -> Option<Descriptor> {
-        let setup = self.setup.as_ref()?;
+    fn polled(&self, mode: Mode) -> Option<Descriptor> {
+        let setup = &self.plan(mode).ok()?;
         let mut descriptor = Descriptor::new(Region::VGA, *setup.geometry());
         match setup {
             Setup::Vga(mode) => {
@@ -278,7 +281,7 @@ impl Driver for Adapter {
         let mut record = |write| descriptor.push(self.bus.route.translate(write));
         program(&mut record, setup, self.linear.as_ref());
         if let colors @ [_, ..] = ColorMap::DEFAULT.palette(setup.geometry().format) {
-            vga::palette(&mut record, colors, self.palette_bits());
+            vga::palette(&mut record, colors, self.palette_bits(Some(setup)));
         }
         Some(descriptor)
     }
@@ -305,7 +308,7 @@ impl Driver for Adapter {
     }
 
     fn set_palette(&mut self, colors: &[Rgb]) {
-        let bits = self.palette_bits();
+        let bits = self.palette_bits(self.setup.as_ref());
         vga::palette(&mut self.bus.out(), colors, bits);
     }
 

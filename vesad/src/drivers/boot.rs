@@ -117,7 +117,7 @@ impl Driver for BootDriver {
         self.memory.present(0, self.frame.geometry.line_bytes as usize, update);
     }
 
-    fn polled(&self) -> Option<Descriptor> {
+    fn polled(&self, _: Mode) -> Option<Descriptor> {
         let mut descriptor = Descriptor::new(self.frame.region(), self.frame.geometry);
         if self.palette.is_some() {
             vga::palette(

@@ -4,7 +4,8 @@ mod client;
 #[cfg(test)]
 mod tests;
 
-use crate::heads::{Heads, KERNEL_TOKEN};
+use crate::heads::Heads;
+use crate::kernel::Kernel;
 use crate::settings::{self, Setting};
 use alloc::{string::ToString, vec::Vec};
 use client::{Client, LeaseKind};
@@ -196,7 +197,7 @@ impl Service for Vesad {
     }
 
     fn event(&mut self, context: &mut Context, token: usize) {
-        if token == KERNEL_TOKEN {
+        if token == Kernel::TOKEN {
             self.heads.restore(context);
         }
     }

@@ -2,6 +2,7 @@
 
 use super::{Handle, Vesad};
 use crate::heads::Heads;
+use crate::kernel::Kernel;
 use crate::probe::Found;
 use alloc::{boxed::Box, format, string::String, vec::Vec};
 use daemon::{Context, EventFlags, HandleId, Node, Open, Result, Service};
@@ -25,8 +26,10 @@ impl Bench {
         let geometries = [32, 8].map(|depth| Geometry::packed(64, 48, Format::standard(depth)));
         let drivers = [(); 2].map(|()| MemoryDriver::new(&geometries, 0));
         let found = drivers.iter().map(|driver| Found { driver: Box::new(driver.clone()), boot_mode: None });
-        let (mut heads, mut context) =
-            (Heads::start(found.collect(), wanted_mode, stored.as_bytes()), Context::default());
+        let (mut heads, mut context) = (
+            Heads::start(found.collect(), Kernel::default(), wanted_mode, stored.as_bytes()),
+            Context::default(),
+        );
         heads.propagate(&mut context);
         Self { vesad: Vesad::new(heads), context, drivers, opened: 0 }
     }

@@ -84,8 +84,8 @@ impl Driver for MemoryDriver {
         }
     }
 
-    fn polled(&self) -> Option<Descriptor> {
-        let Memory { geometry, has_polled_io, .. } = *self.memory();
+    fn polled(&self, mode: Mode) -> Option<Descriptor> {
+        let (geometry, has_polled_io) = (self.geometry(mode).ok()?, self.memory().has_polled_io);
         let linear = Region { address: 0xe000_0000, length: geometry.size() as u64 };
         has_polled_io
             .then(|| Descriptor::new(if geometry.format.is_text() { Region::VGA } else { linear }, geometry))

@@ -12,7 +12,6 @@ pub use lease::{LeaseId, MAX_LEASES, Overlay};
 pub use levels::Levels;
 pub(crate) use picture::TextPainter;
 
-use crate::polled::Descriptor;
 use crate::{
     Color, ColorMap, Driver, Error, Features, Font, Geometry, Info, Mode, Pointer, Power, Rect, Rgb,
 };
@@ -84,7 +83,7 @@ impl Device {
     pub fn try_new(mut driver: Box<dyn Driver>, mode: Mode) -> Result<Self, (Error, Box<dyn Driver>)> {
         let parts = prepare(&*driver, mode).and_then(|(geometry, scratch)| {
             let scene = Scene::new(geometry)?;
-            switch(&mut *driver, mode).map(|()| (scene, scratch))
+            driver.set_mode(mode).map(|()| (scene, scratch))
         });
         let (scene, scratch) = match parts {
             Ok(parts) => parts,
@@ -113,7 +112,7 @@ impl Device {
     pub fn replace_driver(&mut self, mut driver: Box<dyn Driver>, mode: Mode) -> Result<(), Error> {
         let (geometry, scratch) = prepare(&*driver, mode)?;
         let shadow = Scene::blank_shadow(&geometry)?;
-        switch(&mut *driver, mode)?;
+        driver.set_mode(mode)?;
         (self.driver, self.scratch) = (driver, scratch);
         self.scene.resize(geometry, shadow);
         self.start_mode();
@@ -127,7 +126,7 @@ impl Device {
         }
         let (geometry, scratch) = prepare(&*self.driver, mode)?;
         let shadow = Scene::blank_shadow(&geometry)?;
-        if let Err(error) = switch(&mut *self.driver, mode) {
+        if let Err(error) = self.driver.set_mode(mode) {
             self.restore()?;
             return Err(error);
         }
@@ -198,13 +197,6 @@ impl Device {
         features.set(Features::PAN, self.driver.can_pan());
         features.set(Features::POINTER, has_pointer);
         Info { geometry, features, pointer_size: if has_pointer { Pointer::MAX_SIZE.into() } else { 0 } }
-    }
-
-    /// The polled descriptor for the current mode, as head `head`.
-    pub fn polled(&self, head: u16) -> Option<Descriptor> {
-        let mut descriptor = self.driver.polled()?;
-        descriptor.head = head;
-        Some(descriptor)
     }
 
     /// Grows with each mode change. Consoles are to be told when it has.
@@ -318,11 +310,9 @@ fn prepare(driver: &dyn Driver, mode: Mode) -> Result<(Geometry, Scratch), Error
     if !geometry.is_valid() || geometry.mode() != mode {
         return Err(Error::Hardware);
     }
+    let has_polled_io = driver.polled(mode).is_some_and(|descriptor| descriptor.validate(|_| false).is_ok());
+    if !has_polled_io && !driver.is_layered() {
+        return Err(Error::NoPolledIo);
+    }
     Ok((geometry, Scratch::new(&geometry)?))
-}
-
-fn switch(driver: &mut dyn Driver, mode: Mode) -> Result<(), Error> {
-    driver.set_mode(mode)?;
-    let has_polled_io = driver.polled().is_some_and(|descriptor| descriptor.validate(|_| false).is_ok());
-    if has_polled_io || driver.is_layered() { Ok(()) } else { Err(Error::NoPolledIo) }
 }

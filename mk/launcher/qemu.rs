@@ -22,6 +22,9 @@ const PROGRAM: &str = "qemu-system-x86_64";
 const MACHINE: &str = "-name viscons -nodefaults -machine pc -smp 1 -nic none -vga std -global VGA.vgamem_mb=64 \
     -device pvpanic -action reboot=shutdown,shutdown=pause,panic=none -S";
 
+/// What QEMU says on a run that is going well.
+const HARMLESS: [&str; 2] = ["warning:", "multiboot knows VBE"];
+
 /// What to boot.
 #[derive(Default)]
 pub(crate) struct Boot {
@@ -114,7 +117,7 @@ impl Qemu {
         let mut bytes = Vec::new();
         let _ = self.messages.rewind().and_then(|()| self.messages.read_to_end(&mut bytes));
         let text = String::from_utf8_lossy(&bytes);
-        let lines = text.lines().filter(|line| !line.is_empty() && !line.contains("warning:"));
+        let lines = text.lines().filter(|line| !line.is_empty() && !HARMLESS.iter().any(|words| line.contains(words)));
         let lines: Vec<_> = lines.map(|line| line.trim_start_matches(&format!("{PROGRAM}: "))).collect();
         lines.join("; ")
     }

@@ -158,7 +158,7 @@ fn bench_prints_its_rows_and_refuses_workloads_of_another_size() {
     assert!(output.status.success(), "{output:?}");
     let stdout = String::from_utf8(output.stdout).unwrap();
     let rows: Vec<_> = stdout.lines().filter_map(|line| line.rsplit_once('\t')).collect();
-    let expected = "workload\tbytes,mixed\t12500,line\t16400,echo\t1,switch\t0,idle-steady\t0,idle-blink\t0,idle-blanked\t0";
+    let expected = "workload\tbytes,mixed\t13000,line\t16400,echo\t1,switch\t0,idle-steady\t0,idle-blink\t0,idle-blanked\t0";
     assert!(rows.iter().map(|row| row.0).eq(expected.split(',')), "{stdout}");
     assert!(rows[1..5].iter().all(|row| row.1.parse::<u64>().unwrap() > 0), "{stdout}");
 

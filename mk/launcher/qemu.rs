@@ -117,7 +117,9 @@ impl Qemu {
         let mut bytes = Vec::new();
         let _ = self.messages.rewind().and_then(|()| self.messages.read_to_end(&mut bytes));
         let text = String::from_utf8_lossy(&bytes);
-        let lines = text.lines().filter(|line| !line.is_empty() && !HARMLESS.iter().any(|words| line.contains(words)));
+        let lines = text
+            .lines()
+            .filter(|line| !line.is_empty() && !HARMLESS.iter().any(|words| line.contains(words)));
         let lines: Vec<_> = lines.map(|line| line.trim_start_matches(&format!("{PROGRAM}: "))).collect();
         lines.join("; ")
     }

@@ -80,8 +80,7 @@ impl Shell {
     }
 
     fn fail(&self, status: u8, refusal: &Refusal) -> u8 {
-        // There is nowhere left to report that reporting has failed.
-        let _ = self.files[2].write_all(format!("sh: {}\n", printable(refusal.reason())).as_bytes());
+        report(&self.files[2], refusal);
         status
     }
 
@@ -150,8 +149,8 @@ impl Shell {
         {
             Ok(pid) => Ok(Stage::Running(pid, written)),
             Err(refusal) if refusal.errno() == syscall::ENOENT => {
-                let unknown = Refusal::invalid("command not found; try help").about(name);
-                Ok(Stage::Done(self.fail(NOT_FOUND, &unknown)))
+                report(&files[2], &Refusal::invalid("command not found; try help").about(name));
+                Ok(Stage::Done(NOT_FOUND))
             }
             Err(refusal) => Err(refusal.about(name)),
         }
@@ -235,6 +234,11 @@ impl Shell {
             None => String::new(),
         })
     }
+}
+
+fn report(stderr: &File, refusal: &Refusal) {
+    // There is nowhere left to report that reporting has failed.
+    let _ = stderr.write_all(format!("sh: {}\n", printable(refusal.reason())).as_bytes());
 }
 
 fn is_regular(file: &File) -> bool {

@@ -42,6 +42,7 @@
 extern crate alloc;
 
 mod absent;
+pub mod attached;
 mod context;
 pub mod file;
 mod handles;

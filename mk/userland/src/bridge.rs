@@ -4,7 +4,7 @@ use daemon::file::EventQueue;
 use daemon::{EventFlags, File, Result};
 use syscall::{O_NONBLOCK, O_RDONLY, O_RDWR, O_WRONLY};
 
-use crate::attached::{self, Attached};
+use daemon::attached::{self, Attached};
 
 const TTY: &str = "/scheme/tem/1/tty";
 const SIZE: &str = "/scheme/tem/1/size";

@@ -10,7 +10,7 @@ use mk_runtime::process::{self, Command};
 use syscall::{O_RDONLY, O_RDWR, O_WRONLY};
 
 use crate::BIN;
-use crate::attached::Attached;
+use daemon::attached::Attached;
 
 const CONFIGURATION: &str = "/scheme/initfs/etc/viscons.toml";
 const SERIAL: &str = "/scheme/debug/no-preserve";

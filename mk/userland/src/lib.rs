@@ -3,7 +3,6 @@
 
 extern crate alloc;
 
-mod attached;
 mod bridge;
 mod getty;
 mod hostd;

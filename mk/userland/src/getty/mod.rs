@@ -13,8 +13,8 @@ use daemon::{Context, EventFlags, File, HandleId, Invocation, Node, Open, Refusa
 use mk_runtime::process::{self, Command, SIGINT};
 use syscall::{O_NONBLOCK, O_RDONLY, O_RDWR, O_WRONLY};
 
-use crate::attached::{self, Attached};
 use crate::{BIN, output, processes};
+use daemon::attached::{self, Attached};
 use discipline::Input;
 
 /// The `call` whose payload lists the foreground processes, a word each.

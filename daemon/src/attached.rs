@@ -3,7 +3,7 @@
 use alloc::string::String;
 use core::time::Duration;
 
-use daemon::{File, Result};
+use crate::{File, Result};
 
 /// How many failures in a row one operation outlasts.
 const ATTEMPTS: usize = 64;
@@ -11,19 +11,21 @@ const ATTEMPTS: usize = 64;
 const RETRY: Duration = Duration::from_millis(250);
 
 /// A file that is opened again whenever it fails.
-pub(crate) struct Attached {
+pub struct Attached {
     path: String,
     flags: usize,
     file: File,
 }
 
 impl Attached {
-    pub(crate) fn open(path: &str, flags: usize) -> Result<Self> {
+    /// Opens a path, and waits meanwhile for as long as nobody serves its scheme.
+    pub fn open(path: &str, flags: usize) -> Result<Self> {
         let file = open_when_served(path, flags)?;
         Ok(Self { path: path.into(), flags, file })
     }
 
-    pub(crate) fn file(&self) -> &File {
+    /// The descriptor of the moment.
+    pub fn file(&self) -> &File {
         &self.file
     }
 
@@ -48,7 +50,7 @@ impl Attached {
     }
 
     /// One read; `None` if it would block.
-    pub(crate) fn read(
+    pub fn read(
         &mut self,
         buffer: &mut [u8],
         subscribe: impl Fn(&File) -> Result<()>,
@@ -60,14 +62,15 @@ impl Attached {
     }
 
     /// Writes everything. A write that was not acknowledged is made again.
-    pub(crate) fn write_all(&mut self, mut bytes: &[u8]) -> Result<()> {
+    pub fn write_all(&mut self, mut bytes: &[u8]) -> Result<()> {
         while !bytes.is_empty() {
             bytes = &bytes[self.attempt(|_| Ok(()), |file| file.write(bytes))?..];
         }
         Ok(())
     }
 
-    pub(crate) fn sync(&mut self) -> Result<()> {
+    /// Returns once what was written has taken effect.
+    pub fn sync(&mut self) -> Result<()> {
         self.attempt(|_| Ok(()), File::sync)
     }
 }
@@ -75,7 +78,7 @@ impl Attached {
 fn open_when_served(path: &str, flags: usize) -> Result<File> {
     loop {
         match File::open(path, flags) {
-            Err(refusal) if refusal.errno() == syscall::ENODEV => daemon::sleep(RETRY)?,
+            Err(refusal) if refusal.errno() == syscall::ENODEV => crate::sleep(RETRY)?,
             opened => return opened.map_err(|refusal| refusal.about(path)),
         }
     }
@@ -83,6 +86,6 @@ fn open_when_served(path: &str, flags: usize) -> Result<File> {
 
 /// A file that has an event whenever a daemon has been started again. A dead daemon posts none, so an
 /// idle reader learns of it only here.
-pub(crate) fn restarts() -> Result<File> {
+pub fn restarts() -> Result<File> {
     File::open("/scheme/viscond/status", syscall::O_RDONLY)
 }

@@ -7,6 +7,7 @@
 extern crate alloc;
 
 mod drivers;
+mod drm;
 mod hardware;
 mod head;
 mod heads;
@@ -38,8 +39,9 @@ fn serve(invocation: &Invocation) -> Result<()> {
         Heads::start(probe::drivers(&environment)?, kernel, environment.var("VISCONS_MODE"), &stored);
     heads.propagate(server.context());
     server.publish("visual")?;
+    let seat = drm::Seat::new(&mut server, &mut heads)?;
     server.confine()?;
-    server.run(&mut Vesad::new(heads))
+    server.run(&mut Vesad::new(heads, seat))
 }
 
 /// A display's refusal as a client of the scheme gets it.

@@ -4,13 +4,14 @@ mod client;
 #[cfg(test)]
 mod tests;
 
+use crate::drm::{self, SEAT_TOKEN, Seat};
 use crate::heads::Heads;
 use crate::kernel::Kernel;
 use crate::settings::{self, Setting};
 use alloc::{string::ToString, vec::Vec};
 use client::{Client, LeaseKind};
 use core::time::Duration;
-use daemon::{Context, Entry, EventFlags, Node, Open, Refusal, Result, Service};
+use daemon::{Context, Entry, EventFlags, HandleId, Node, Open, Refusal, Result, Service};
 use visual_io::device::MAX_LEASES;
 
 /// How often a dumb framebuffer is shown.
@@ -20,6 +21,7 @@ const MAX_COLOR_MAP_BYTES: usize = 16 << 10;
 
 pub(crate) struct Vesad {
     heads: Heads,
+    seat: Seat,
     next_dumb_frame: Duration,
 }
 
@@ -27,11 +29,14 @@ pub(crate) enum Handle {
     Setting(usize, Setting),
     /// A head that is open for requests, or a screen that is borrowed.
     Client(Client),
+    /// `seat`: where the console is among the displays and VTs of Redox.
+    Seat,
+    Drm(HandleId),
 }
 
 impl Vesad {
-    pub(crate) fn new(heads: Heads) -> Self {
-        Self { heads, next_dumb_frame: Duration::ZERO }
+    pub(crate) fn new(heads: Heads, seat: Seat) -> Self {
+        Self { heads, seat, next_dumb_frame: Duration::ZERO }
     }
 
     fn open_visual(&mut self, request: &Open<'_>) -> Result<Node<Handle>> {
@@ -39,6 +44,10 @@ impl Vesad {
             return Ok(Node::Directory(
                 (0..self.heads.list.len()).map(|head| Entry::directory(head.to_string())).collect(),
             ));
+        }
+        if request.path == "seat" {
+            let allowed = request.uid == 0 || !request.write;
+            return if allowed { Ok(Node::Setting(Handle::Seat)) } else { Err(Refusal::DENIED) };
         }
         let (number, name) = request.path.split_once('/').unwrap_or((request.path, ""));
         let number = decimal(number).map(usize::from).ok_or(Refusal::NOT_FOUND)?;
@@ -123,22 +132,31 @@ impl Service for Vesad {
     type Handle = Handle;
 
     fn open(&mut self, context: &mut Context, request: &Open<'_>) -> Result<Node<Handle>> {
+        if request.scheme == drm::SCHEME {
+            return self.seat.open(request).map(|()| Node::Stream(Handle::Drm(request.id)));
+        }
         let node = self.open_visual(request);
         self.heads.propagate(context);
         node
     }
 
     fn close(&mut self, context: &mut Context, handle: Handle) {
-        if let Handle::Client(client) = handle {
-            let head = &mut self.heads.list[client.head];
-            client.close(head);
-            self.heads.propagate(context);
+        match handle {
+            Handle::Client(client) => {
+                let head = &mut self.heads.list[client.head];
+                client.close(head);
+            }
+            Handle::Drm(client) => self.seat.close(&mut self.heads, client),
+            _ => return,
         }
+        self.heads.propagate(context);
     }
 
     fn get(&mut self, _: &mut Context, handle: &mut Handle) -> Result<Vec<u8>> {
         let heads = &self.heads.list;
         match *handle {
+            Handle::Seat => Ok(self.seat.describe()),
+            Handle::Drm(_) => Err(Refusal::UNSUPPORTED),
             Handle::Setting(0, Setting::Mirror) => Ok("off\n".into()),
             Handle::Setting(head, Setting::Image) if heads[head].following.is_some() => {
                 Setting::Image.get(&heads[0])
@@ -151,7 +169,12 @@ impl Service for Vesad {
     fn set(&mut self, context: &mut Context, handle: &mut Handle, value: &[u8]) -> Result<()> {
         match *handle {
             Handle::Setting(head, setting) => self.change(context, head, setting, value),
-            Handle::Client(_) => {
+            Handle::Seat => {
+                let outcome = self.seat.place_console(context, &mut self.heads, value);
+                self.heads.propagate(context);
+                outcome
+            }
+            Handle::Client(_) | Handle::Drm(_) => {
                 Err(Refusal::new(syscall::EOPNOTSUPP, "requests go by call, and pixels by mmap"))
             }
         }
@@ -170,15 +193,23 @@ impl Service for Vesad {
         context: &mut Context,
         handle: &mut Handle,
         payload: &mut [u8],
-        _: [u64; 3],
+        [request, ..]: [u64; 3],
     ) -> Result<usize> {
-        let Handle::Client(client) = handle else { return Err(Refusal::UNSUPPORTED) };
-        let outcome = client.call(&mut self.heads.list[client.head], payload);
+        let outcome = match handle {
+            Handle::Client(client) => {
+                client.call(&mut self.heads.list[client.head], payload).map(|()| payload.len())
+            }
+            Handle::Drm(client) => self.seat.call(&mut self.heads, *client, request, payload).map(|()| 0),
+            _ => return Err(Refusal::UNSUPPORTED),
+        };
         self.heads.propagate(context);
-        outcome.map(|()| payload.len())
+        outcome
     }
 
     fn map(&mut self, context: &mut Context, handle: &mut Handle, offset: u64) -> Result<&[u8]> {
+        if let Handle::Drm(client) = handle {
+            return self.seat.map(*client, offset);
+        }
         let Handle::Client(client) = handle else { return Err(Refusal::UNSUPPORTED) };
         let number = client.head;
         let lease = client.lease_for_mapping(&mut self.heads.list[number])?;
@@ -196,9 +227,18 @@ impl Service for Vesad {
         }
     }
 
+    fn stat(&self, handle: &Handle, stat: &mut syscall::Stat) {
+        if let Handle::Drm(_) = handle {
+            stat.st_dev = drm::DEVICE_NUMBER;
+        }
+    }
+
     fn event(&mut self, context: &mut Context, token: usize) {
         if token == Kernel::TOKEN {
             self.heads.restore(context);
+        } else if token == SEAT_TOKEN {
+            self.seat.follow_switches(&mut self.heads);
+            self.heads.propagate(context);
         }
     }
 

@@ -14,7 +14,7 @@ TEST_PACKAGES += console-setup console-setup-linux console-data fonts-spleen psf
 ISO_PACKAGES := grub-common grub-pc-bin grub-efi-amd64-bin xorriso mtools
 TEST_PACKAGES += $(ISO_PACKAGES) ovmf
 
-.PHONY: run iso build test test-packages dist bench soak clean
+.PHONY: run iso build test test-packages redox check-redox dist bench soak clean
 
 # ARGS go to `viscons boot`, as in: make run ARGS='--mode 80x25 -- vim notes.txt'
 run:
@@ -38,6 +38,13 @@ iso: build
 	@$(NEED) $(ISO_PACKAGES)
 	$(VISCONS) iso $(ARGS) $(TARGET)/viscons.iso
 	@echo $(TARGET)/viscons.iso
+
+# Our programs for Redox, gathered in target/redox. `check-redox` only compiles them, and needs no Redox toolchain.
+redox:
+	@CARGO='$(CARGO)' mk/redox/build $(TARGET)
+
+check-redox:
+	@mk/redox/check $(TARGET)
 
 DIST = viscons-$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)-$(shell uname -m)-linux
 

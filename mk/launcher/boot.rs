@@ -10,8 +10,8 @@ use crate::guest::{self, Guest};
 use crate::image::Image;
 use crate::machine::Stop;
 use crate::options::Options;
-use crate::qemu::Display;
-use crate::{bridge, demo};
+use crate::qemu::{Boot, Display};
+use crate::{bridge, demo, redox};
 
 const HOW_TO_LEAVE: &str = "To leave: poweroff, or Alt+2 and then quit. Esc and then F2 stands for Alt+F2.";
 
@@ -34,6 +34,7 @@ pub(crate) fn run(Args { mut options, command }: Args) -> Result<u8> {
     let demonstrating = display == Display::None && !options.headless && command.is_empty();
 
     let mut outcome = guest.wait_for_boot().and_then(|()| match command.as_slice() {
+        [] if demonstrating && options.redox.is_some() => redox::demonstrate(&mut guest, &options),
         [] if demonstrating => demo::run(&mut guest),
         [] => run_until_stopped(&mut guest),
         command => bridge::run(&mut guest, command),
@@ -47,7 +48,7 @@ pub(crate) fn run(Args { mut options, command }: Args) -> Result<u8> {
     }
 
     outcome = guest.finish(outcome);
-    if demonstrating && outcome.is_ok() {
+    if demonstrating && options.redox.is_none() && outcome.is_ok() {
         demo::explain(&options);
     }
     outcome.or_else(|error| match error.downcast_ref() {
@@ -59,18 +60,24 @@ pub(crate) fn run(Args { mut options, command }: Args) -> Result<u8> {
 
 /// Starts the guest on the best display that works, and fills in the options that depend on it.
 fn start(options: &mut Options, command: &[OsString]) -> Result<(Guest, Display)> {
-    let image = |options: &Options| -> Result<Image> {
+    let boot = |options: &Options, on_terminal: bool| -> Result<Boot> {
+        if let Some(original) = &options.redox {
+            return redox::boot(original, options, !command.is_empty());
+        }
         let mut image = Image::new(options)?;
         if !command.is_empty() {
             image.set("VISCONS_BRIDGE=1")?;
         }
-        Ok(image)
+        if on_terminal {
+            image.add("etc/motd", format!("{HOW_TO_LEAVE}\n").into_bytes())?;
+        }
+        image.into_boot()
     };
     let is_set = |name| env::var_os(name).is_some_and(|value| !value.is_empty());
 
     let mut no_window = None;
     if !options.headless && (is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")) {
-        let boot = image(options)?.into_boot()?;
+        let boot = boot(options, false)?;
         for display in [Display::Window("gtk"), Display::Window("sdl")] {
             match Guest::start(options, &boot, display) {
                 Ok(guest) => return Ok((guest, display)),
@@ -79,7 +86,9 @@ fn start(options: &mut Options, command: &[OsString]) -> Result<(Guest, Display)
         }
     }
 
-    let capable = is_set("TERM") && env::var_os("TERM").is_some_and(|term| term != "dumb");
+    // Redox always starts in a pixel mode.
+    let capable =
+        options.redox.is_none() && is_set("TERM") && env::var_os("TERM").is_some_and(|term| term != "dumb");
     let on_terminal = !options.headless && capable && io::stdin().is_terminal() && io::stdout().is_terminal();
     let display = if on_terminal { Display::Terminal } else { Display::None };
     if on_terminal {
@@ -94,11 +103,7 @@ fn start(options: &mut Options, command: &[OsString]) -> Result<(Guest, Display)
         options.screenshot.get_or_insert_with(|| demo::SCREENSHOT.into());
         options.check()?;
     }
-    let mut image = image(options)?;
-    if on_terminal {
-        image.add("etc/motd", format!("{HOW_TO_LEAVE}\n").into_bytes())?;
-    }
-    let guest = Guest::start(options, &image.into_boot()?, display)?;
+    let guest = Guest::start(options, &boot(options, on_terminal)?, display)?;
     // Said only now: had QEMU failed for another reason, that would have been the one message.
     if let Some(error) = no_window.filter(|_| !on_terminal) {
         eprintln!("viscons: no window, which on Debian needs qemu-system-gui: {error:#}");

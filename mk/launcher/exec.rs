@@ -22,7 +22,11 @@ pub(crate) struct Args {
 
 pub(crate) fn run(Args { options, lines }: Args) -> Result<u8> {
     options.check()?;
-    let mut guest = Guest::start(&options, &Image::new(&options)?.into_boot()?, Display::None)?;
+    let boot = match &options.redox {
+        Some(original) => crate::redox::boot(original, &options, false)?,
+        None => Image::new(&options)?.into_boot()?,
+    };
+    let mut guest = Guest::start(&options, &boot, Display::None)?;
     let outcome = run_lines(&mut guest, &lines);
     guest.finish(outcome).or_else(|error| match error.downcast_ref() {
         Some(Stop::PowerOff) => Ok(0),

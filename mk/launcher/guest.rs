@@ -21,6 +21,8 @@ const TICK: Duration = Duration::from_millis(500);
 /// How long a screenshot waits for text that is not drawn yet. The console may be hung on purpose.
 const SETTLE: Duration = Duration::from_secs(5);
 
+const MENU_KEY: Duration = Duration::from_millis(400);
+
 /// A booting or running guest.
 pub(crate) struct Guest {
     pub(crate) machine: Machine,
@@ -28,6 +30,8 @@ pub(crate) struct Guest {
     /// How long the guest may take to boot or to answer a ping.
     pub(crate) timeout: Option<Duration>,
     booted: bool,
+    /// When Enter was last pressed, while a boot loader waits in its menu.
+    menu: Option<Instant>,
     last_heard: Instant,
     asked_at: Option<Instant>,
     screenshot: Option<PathBuf>,
@@ -43,6 +47,7 @@ impl Guest {
             display,
             timeout: options.timeout(),
             booted: false,
+            menu: options.redox.as_ref().map(|_| Instant::now()),
             last_heard: Instant::now(),
             asked_at: Some(Instant::now()),
             screenshot: options.screenshot.clone(),
@@ -53,6 +58,7 @@ impl Guest {
     /// Waits until the shells have shown their prompts.
     pub(crate) fn wait_for_boot(&mut self) -> Result<()> {
         loop {
+            self.pass_menu();
             if let Some(Frame { channel: Channel::Boot, payload }) = self.receive(None)? {
                 ensure!(payload.is_empty(), "{}", String::from_utf8_lossy(&payload));
                 self.booted = true;
@@ -62,6 +68,16 @@ impl Guest {
                 }
                 return Ok(());
             }
+        }
+    }
+
+    /// Redox's boot loader waits for a key, and says nothing on the serial port. Its kernel does.
+    fn pass_menu(&mut self) {
+        self.menu.take_if(|_| self.machine.has_logged());
+        if let Some(pressed) = self.menu.as_mut().filter(|pressed| pressed.elapsed() > MENU_KEY) {
+            *pressed = Instant::now();
+            let enter = serde_json::json!({ "keys": [{ "type": "qcode", "data": "ret" }] });
+            let _ = self.machine.monitor("send-key", enter);
         }
     }
 

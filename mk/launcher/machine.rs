@@ -213,6 +213,11 @@ impl Machine {
         Err(stop.into())
     }
 
+    /// Whether anything has come over the first serial port.
+    pub(crate) fn has_logged(&self) -> bool {
+        !self.log.is_empty()
+    }
+
     /// Runs a command of QEMU's monitor.
     pub(crate) fn monitor(&mut self, command: &str, arguments: Value) -> Result<Value> {
         self.qmp.execute(command, arguments)

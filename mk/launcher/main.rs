@@ -14,6 +14,7 @@ mod picture;
 mod pty;
 mod qemu;
 mod qmp;
+mod redox;
 mod replay;
 mod run;
 mod serial;
@@ -31,6 +32,9 @@ enum Command {
     Boot(boot::Args),
     /// Boot headless, run each line in the guest's root shell and print its output
     Exec(exec::Args),
+    /// Install the console into a Redox system, or remove it
+    #[command(subcommand)]
+    Redox(redox::Args),
     /// Time the console in the guest, and print `workload`, `bytes` and `ns` as tab-separated rows
     Bench(bench::Args),
     /// Write a CD image that boots the console under BIOS and UEFI
@@ -45,6 +49,7 @@ fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Boot(args) => boot::run(args),
         Command::Exec(args) => exec::run(args),
+        Command::Redox(args) => redox::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Iso(args) => iso::run(args),
         Command::Replay(args) => replay::run(args),

@@ -31,6 +31,9 @@ pub(crate) struct Options {
     /// Boot an image that `viscons iso` wrote
     #[arg(long, value_name = "FILE.iso", conflicts_with_all = ["mode", "files", "config", "redox", "environment"])]
     pub(crate) iso: Option<PathBuf>,
+    /// With --redox, the stock daemons to replace: all (the default), or any of fbcond, vesad and ps2d
+    #[arg(long, value_name = "LIST", requires = "redox")]
+    pub(crate) replace: Option<viscons_redox::Replace>,
     /// No display and no demonstration: run until stopped
     #[arg(long)]
     pub(crate) headless: bool,
@@ -87,7 +90,7 @@ impl Options {
 
     pub(crate) fn timeout(&self) -> Option<Duration> {
         // KVM inside another virtual machine can take many seconds over the firmware alone.
-        let seconds = self.timeout.unwrap_or(if self.kvm { 90 } else { 30 });
+        let seconds = self.timeout.unwrap_or(if self.kvm || self.redox.is_some() { 90 } else { 30 });
         (seconds > 0).then(|| Duration::from_secs(seconds.into()))
     }
 }

@@ -1,0 +1,72 @@
+//! `viscons-session`: joins the console to Redox's own getty, logd and init.
+#![no_std]
+
+extern crate alloc;
+
+mod getty;
+mod host;
+mod processes;
+
+use alloc::format;
+use alloc::string::String;
+use alloc::vec;
+use alloc::vec::Vec;
+
+use daemon::attached::Attached;
+use daemon::{File, Invocation, Refusal, Result};
+use mk_runtime::process::{self, Command};
+use syscall::{O_RDONLY, O_WRONLY};
+
+const USAGE: &str = "usage: viscons-session getty [FLAG...] SCREEN | log | configure | host [bridge]";
+const CONFIGURATION: &str = "/etc/viscons.toml";
+const APPLY_CONFIGURATION: [&str; 4] = ["consctl", "config", "apply", CONFIGURATION];
+
+/// Runs the part that the first argument names.
+pub fn run(invocation: &Invocation) -> u8 {
+    let args: Vec<&str> = invocation.args.iter().map(String::as_str).collect();
+    daemon::exit_status(match args.as_slice() {
+        ["log"] => relay_log(),
+        ["configure"] => configure(invocation),
+        ["host"] => host::run(invocation, false),
+        ["host", "bridge"] => host::run(invocation, true),
+        command @ [_, _, ..] => getty::run(invocation, command),
+        _ => Err(Refusal::invalid(USAGE)),
+    })
+}
+
+/// Copies logd's lines to the log screen. logd keeps a sink for good, so it gets a pipe, which outlives any tem.
+fn relay_log() -> Result<()> {
+    let mut screen = Attached::open("/scheme/tem/log", O_WRONLY)?;
+    let (lines, sink) = daemon::file::pipe()?;
+    File::open("/scheme/log/add_sink", O_WRONLY)?.send(sink, 0)?;
+    let mut buffer = [0; 4096];
+    loop {
+        match lines.read(&mut buffer)? {
+            0 => return Ok(()),
+            count => screen.write_all(&buffer[..count])?,
+        }
+    }
+}
+
+fn has_configuration() -> bool {
+    File::open(CONFIGURATION, O_RDONLY).is_ok()
+}
+
+/// consctl reports a bad file itself, in the log.
+fn configure(invocation: &Invocation) -> Result<()> {
+    if has_configuration() {
+        let log = File::stderr();
+        process::wait(Some(spawn(&APPLY_CONFIGURATION, &invocation.env, [&log; 3])?))?;
+    }
+    Ok(())
+}
+
+/// Starts a program of `/usr/bin`, or the one at a path.
+fn spawn(command: &[&str], env: &[(String, String)], stdio: [&File; 3]) -> Result<usize> {
+    let path = format!("{}{}", if command[0].contains('/') { "" } else { "/usr/bin/" }, command[0]);
+    let args: Vec<String> = command[1..].iter().map(|&argument| argument.into()).collect();
+    let files = vec![stdio[0], stdio[1], stdio[2]];
+    Command { path: &path, args: &args, env, files, uid: None }
+        .spawn()
+        .map_err(|refusal| refusal.about(&path))
+}

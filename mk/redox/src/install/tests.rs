@@ -1,0 +1,130 @@
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::PathBuf;
+
+use tempfile::TempDir;
+
+use super::*;
+use crate::Folder;
+
+struct System {
+    root: Folder,
+    programs: PathBuf,
+    _folder: TempDir,
+}
+
+impl System {
+    fn stock() -> Self {
+        let folder = TempDir::new().unwrap();
+        let programs = folder.path().join("programs");
+        fs::create_dir(&programs).unwrap();
+        for name in ["viscond", "vesad", "ps2d", "tem", "viscons-session", "viscons-setup", "consctl"] {
+            fs::write(programs.join(name), format!("our {name}")).unwrap();
+        }
+        let mut system = Self { root: Folder(folder.path().join("root")), programs, _folder: folder };
+        system.put("usr/lib/init.d/00_fbcond.service", "stock");
+        system.put("usr/lib/init.d/30_console", "nowait getty 2\n");
+        system.put(LOGIN_SCHEMES, "[user_schemes.user]\nschemes = [\"pty\"]\n");
+        system.put(INITFS, initfs::tests::empty());
+        system
+    }
+
+    fn put(&mut self, path: &str, bytes: impl Into<Vec<u8>>) {
+        self.root.apply(&Changes::from([(path.into(), Some(Content::data(bytes)))])).unwrap();
+    }
+
+    fn text(&mut self, path: &str) -> String {
+        String::from_utf8(self.root.read(path).unwrap().unwrap()).unwrap()
+    }
+
+    fn early(&mut self, path: &str) -> Option<String> {
+        initfs::tests::read(&self.root.read(INITFS).unwrap().unwrap(), path)
+            .map(|text| String::from_utf8(text).unwrap())
+    }
+
+    fn install(&mut self, replace: &str) -> Result<()> {
+        install(&mut self.root, &self.programs, replace.parse().unwrap())
+    }
+
+    fn files(&self) -> BTreeMap<PathBuf, Vec<u8>> {
+        let (mut files, mut folders) = (BTreeMap::new(), vec![self.root.0.clone()]);
+        while let Some(folder) = folders.pop() {
+            for path in fs::read_dir(folder).unwrap().map(|entry| entry.unwrap().path()) {
+                if path.is_dir() {
+                    folders.push(path);
+                } else {
+                    files.insert(path.clone(), fs::read(path).unwrap());
+                }
+            }
+        }
+        files
+    }
+}
+
+#[test]
+fn removal_restores_every_byte_after_any_two_installations() {
+    let mut system = System::stock();
+    system.put("etc/init.d/30_console", "nowait getty 3\n");
+    let before = system.files();
+    for [first, second] in [["fbcond", "all"], ["all", "ps2d"], ["vesad", "fbcond,ps2d"], ["all", "all"]] {
+        system.install(first).unwrap();
+        system.install(second).unwrap();
+        assert_ne!(system.files(), before);
+        remove(&mut system.root).unwrap();
+        assert_eq!(system.files(), before, "after {first} and {second}");
+    }
+}
+
+#[test]
+fn replacing_fbcond_alone_leaves_the_initfs_alone() {
+    let mut system = System::stock();
+    system.install("fbcond").unwrap();
+    assert_eq!(system.root.read(INITFS).unwrap().unwrap(), initfs::tests::empty());
+    assert!(system.text("etc/init.d/00_fbcond.service").contains("VISCONS_DISPLAY = \"drm\""));
+    assert!(system.text("etc/init.d/30_console").contains("viscons-session getty 2"));
+    assert!(system.text(LOGIN_SCHEMES).contains("\"tem\""));
+    assert_eq!(system.text("usr/bin/consctl"), "our consctl");
+}
+
+#[test]
+fn the_whole_stack_starts_from_the_initfs_under_one_supervisor() {
+    let mut system = System::stock();
+    system.install("all").unwrap();
+    assert!(
+        system.early("etc/init.d/20_vesad.service").unwrap().contains(r#"args = ["vesad", "ps2d", "tem"]"#)
+    );
+    assert_eq!(system.early("etc/init.d/40_ps2d.service").unwrap(), units::MASK);
+    assert_eq!(system.text("etc/init.d/00_fbcond.service"), units::MASK);
+    assert_eq!(system.early("lib/viscons/tem").unwrap(), "our tem");
+}
+
+#[test]
+fn removal_keeps_an_upgraded_initfs_and_edited_scheme_lists() {
+    let mut system = System::stock();
+    system.install("all").unwrap();
+    system.put(INITFS, "upgraded");
+    let edited = system.text(LOGIN_SCHEMES).replace("pty", "tcp");
+    system.put(LOGIN_SCHEMES, edited);
+    remove(&mut system.root).unwrap();
+    assert_eq!(system.text(INITFS), "upgraded");
+    assert_eq!(system.text(LOGIN_SCHEMES), "[user_schemes.user]\nschemes = [\"tcp\"]\n");
+}
+
+#[test]
+fn a_refusal_changes_nothing() {
+    let mut system = System::stock();
+    system.put(INITFS, "of an unknown format");
+    let before = system.files();
+    assert!(system.install("all").unwrap_err().to_string().contains("initfs"));
+    assert!(remove(&mut system.root).unwrap_err().to_string().contains("not installed"));
+    fs::remove_file(system.programs.join("tem")).unwrap();
+    assert!(system.install("fbcond").unwrap_err().to_string().contains("make redox"));
+    assert_eq!(system.files(), before);
+}
+
+#[test]
+fn a_file_that_is_no_disk_image_is_refused() {
+    let system = System::stock();
+    let error = crate::Image::open(&system.programs.join("tem")).err().unwrap();
+    assert!(error.to_string().contains("RedoxFS"));
+}

@@ -1,0 +1,155 @@
+//! The init units and other system files that put our daemons in place of the stock ones.
+
+use std::str::FromStr;
+
+use anyhow::{Error, bail};
+
+/// The console's unit where only fbcond is replaced.
+pub(crate) const ON_STOCK_DRIVERS: &str = include_str!("../units/00_fbcond.service");
+/// Starts the log relay and applies the configuration.
+pub(crate) const SERVICES: &str = include_str!("../units/01_viscons");
+/// No architecture meets the condition, so this hides a stock unit and starts nothing.
+pub(crate) const MASK: &str = r#"[unit]
+description = "Replaced by viscons"
+condition_architecture = []
+
+[service]
+cmd = "true"
+type = "oneshot"
+"#;
+
+const SESSION: &str = "/usr/lib/viscons/viscons-session";
+const USER_SCHEMES: &str = "\n  \"tem\", \"fbcon\", \"visual\", # viscons\n";
+
+/// Which stock daemons give way to ours.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Replace {
+    pub fbcond: bool,
+    pub vesad: bool,
+    pub ps2d: bool,
+}
+
+impl FromStr for Replace {
+    type Err = Error;
+
+    /// `all`, or names with commas between them.
+    fn from_str(list: &str) -> Result<Self, Error> {
+        let mut replace = Self { fbcond: false, vesad: false, ps2d: false };
+        for name in list.split(',') {
+            match name {
+                "all" => replace = Self::ALL,
+                "fbcond" => replace.fbcond = true,
+                "vesad" => replace.vesad = true,
+                "ps2d" => replace.ps2d = true,
+                _ => bail!("{name:?} is not one of fbcond, vesad, ps2d and all"),
+            }
+        }
+        Ok(replace)
+    }
+}
+
+impl Replace {
+    /// The whole stack.
+    pub const ALL: Self = Self { fbcond: true, vesad: true, ps2d: true };
+
+    /// Our daemons that are to run. tem always draws through our vesad, if need be on top of the stock driver.
+    pub(crate) fn daemons(self) -> Vec<&'static str> {
+        let all = [("vesad", self.vesad || self.fbcond), ("ps2d", self.ps2d), ("tem", self.fbcond)];
+        all.into_iter().filter_map(|(name, wanted)| wanted.then_some(name)).collect()
+    }
+
+    /// The units for the initfs, by name. One supervisor runs all our daemons, from the earliest unit that is replaced.
+    pub(crate) fn early_units(self) -> Vec<(&'static str, String)> {
+        let unit = |after: &str, display: &str| {
+            format!(
+                "[unit]\ndescription = \"System console\"\nrequires_weak = [\"10_inputd.service\"{after}]\n\n\
+                 [service]\ncmd = \"/scheme/initfs/lib/viscons/viscond\"\nargs = {:?}\n{display}\ntype = \"notify\"\n",
+                self.daemons()
+            )
+        };
+        let framebuffer = ["ADDR", "WIDTH", "HEIGHT", "STRIDE"].map(|field| format!("FRAMEBUFFER_{field}"));
+        let on_hardware = ("20_vesad.service", unit("", &format!("inherit_envs = {framebuffer:?}")));
+        let on_stock_driver = unit(", \"20_graphics.target\"", "envs = { VISCONS_DISPLAY = \"drm\" }");
+        match (self.vesad, self.ps2d) {
+            (true, true) => vec![on_hardware, ("40_ps2d.service", MASK.into())],
+            (true, false) => vec![on_hardware],
+            (false, true) => vec![("40_ps2d.service", on_stock_driver)],
+            (false, false) => vec![],
+        }
+    }
+}
+
+/// The console script with each getty on a screen run as a session of ours, and one more on screen 1, which the stock
+/// console does not have.
+pub(crate) fn with_sessions(script: &str) -> String {
+    let screen_of = |line: &str| -> Option<u32> {
+        line.trim().strip_prefix("nowait getty ")?.split(' ').find_map(|word| word.parse().ok())
+    };
+    let mut wants_first = !script.lines().any(|line| screen_of(line) == Some(1));
+    let mut result = String::from("requires_weak 01_viscons\n");
+    for line in script.lines() {
+        if screen_of(line).is_none() {
+            result += &format!("{line}\n");
+            continue;
+        }
+        let words = || line.split_whitespace().skip(1);
+        if std::mem::take(&mut wants_first) {
+            let first: Vec<_> =
+                words().map(|word| if word.parse::<u32>().is_ok() { "1" } else { word }).collect();
+            result += &format!("nowait {SESSION} {}\n", first.join(" "));
+        }
+        result += &format!("nowait {SESSION} {}\n", words().collect::<Vec<_>>().join(" "));
+    }
+    result
+}
+
+/// `login_schemes.toml` with our schemes in every list that does not already admit all.
+pub(crate) fn with_user_schemes(lists: &str) -> String {
+    let mut result = String::new();
+    for line in lists.split_inclusive('\n') {
+        match line.split_once('[') {
+            Some((key, rest)) if key.replace(' ', "") == "schemes=" && !rest.contains("\"*\"") => {
+                result += &format!("{key}[{USER_SCHEMES}{rest}");
+            }
+            _ => result += line,
+        }
+    }
+    result
+}
+
+/// Undoes [`with_user_schemes`], and keeps whatever else has been edited since.
+pub(crate) fn without_user_schemes(lists: &str) -> String {
+    lists.replace(USER_SCHEMES, "")
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_gettys_on_screens_become_sessions_and_keep_their_flags() {
+        let script = "inputd -A 2\nnowait getty -C 2\nnowait getty /scheme/debug/no-preserve -J\n";
+        let expected = format!(
+            "requires_weak 01_viscons\ninputd -A 2\nnowait {SESSION} getty -C 1\nnowait {SESSION} getty -C 2\n\
+             nowait getty /scheme/debug/no-preserve -J\n"
+        );
+        assert_eq!(with_sessions(script), expected);
+        assert_eq!(with_sessions("nowait getty 2\nnowait getty 1\n").matches("getty 1").count(), 1);
+    }
+
+    #[test]
+    fn user_lists_gain_our_schemes_and_lose_them_again() {
+        let lists =
+            "[user_schemes.root]\nschemes = [\"*\"]\n[user_schemes.user]\nschemes = [\n  \"pty\",\n]\n";
+        let extended = with_user_schemes(lists);
+        assert!(extended.starts_with("[user_schemes.root]\nschemes = [\"*\"]\n"));
+        assert_eq!(extended.matches("\"tem\"").count(), 1);
+        assert_eq!(without_user_schemes(&extended), lists);
+    }
+
+    #[test]
+    fn an_unknown_daemon_is_refused() {
+        assert!("fbcond,inputd".parse::<Replace>().is_err());
+        assert!("".parse::<Replace>().is_err());
+    }
+}

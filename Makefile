@@ -14,7 +14,7 @@ TEST_PACKAGES += console-setup console-setup-linux console-data fonts-spleen psf
 ISO_PACKAGES := grub-common grub-pc-bin grub-efi-amd64-bin xorriso mtools
 TEST_PACKAGES += $(ISO_PACKAGES) ovmf
 
-.PHONY: run iso build test test-packages redox check-redox dist bench soak clean
+.PHONY: run iso build test test-packages redox check-redox dist bench bench-core fuzz soak clean
 
 # ARGS go to `viscons boot`, as in: make run ARGS='--mode 80x25 -- vim notes.txt'
 run:
@@ -62,6 +62,25 @@ TOOLS ?= ../shared/tools
 bench: build
 	@$(NEED) $(RUN_PACKAGES) python3
 	mk/compare $(VISCONS) $(TOOLS) $(TARGET)/bench
+
+# The emulator core alone, on the host, beside other cores.
+bench-core:
+	@$(NEED) $(BUILD_PACKAGES) python3
+	$(TOOLS)/make-workloads $(TARGET)/bench/128x48
+	$(CARGO) bench --manifest-path tem/core/bench/Cargo.toml -- $(abspath $(TARGET))/bench/128x48
+
+# Each target of fuzz/ for ten minutes, or as in: make fuzz FUZZ_TARGETS=sequences FUZZ_SECONDS=60
+# Without a sanitizer, a stable compiler is enough.
+FUZZ_SECONDS ?= 600
+FUZZ_TARGETS ?= $$($(CARGO) fuzz list)
+
+fuzz:
+	@$(NEED) $(BUILD_PACKAGES) g++
+	@$(CARGO) fuzz --version >/dev/null 2>&1 || $(CARGO) install --locked cargo-fuzz
+	for target in $(FUZZ_TARGETS); do \
+	    $(CARGO) fuzz run --sanitizer none $$target -- -max_total_time=$(FUZZ_SECONDS) -timeout=10 \
+	        $$(test -f fuzz/$$target.dict && echo -dict=fuzz/$$target.dict) || exit; \
+	done
 
 soak:
 	@$(NEED) $(RUN_PACKAGES)

@@ -143,11 +143,12 @@ impl Terminal<'_> {
         self.parser.recent = 0;
     }
 
-    /// A C0 control. Those that do not end a sequence act in the middle of it.
+    /// A C0 control. Those that do not end a sequence act in the middle of it, unless it opens a string.
     fn control(&mut self, byte: u8, host: &mut dyn Host) {
         match byte {
             ESC if self.emulation != Emulation::Dumb => self.parser.begin(State::Escape, Kind::Csi),
             CAN | SUB => self.parser.state = State::Ground,
+            _ if self.parser.state != State::Ground && self.parser.kind == Kind::Dcs => {}
             _ => self.execute(byte, host),
         }
     }

@@ -5,16 +5,20 @@ use super::{Area, Terminal};
 use crate::{Attrs, Cell, Host, LineSize, Modes, Style, char_width};
 
 impl Terminal<'_> {
-    /// The rectangle that four parameters give, from number `first` on, unless it is empty.
-    fn rectangle(&self, first: usize) -> Option<Area> {
+    /// The corners that four parameters give, from number `first` on.
+    fn corners(&self, first: usize) -> Area {
         let (params, page) = (&self.parser.params, self.addressable());
-        let area = Area {
+        Area {
             top: (page.top + params.position(first)).min(page.bottom - 1),
             left: (page.left + params.position(first + 1)).min(page.right - 1),
             bottom: (page.top + params.or(first + 2, page.bottom)).min(page.bottom),
             right: (page.left + params.or(first + 3, page.right)).min(page.right),
-        };
-        (area.top < area.bottom && area.left < area.right).then_some(area)
+        }
+    }
+
+    /// The rectangle between such corners, unless it is empty.
+    fn rectangle(&self, first: usize) -> Option<Area> {
+        Some(self.corners(first)).filter(|area| area.top < area.bottom && area.left < area.right)
     }
 
     /// DECCRA. There is one page, so the page numbers do not matter.
@@ -76,12 +80,15 @@ impl Terminal<'_> {
 
     /// DECCARA, or with `toggle` DECRARA: over a rectangle, or over the text from corner to corner.
     pub(super) fn change_attributes(&mut self, toggle: bool) {
-        let Some(area) = self.rectangle(0) else { return };
+        let area = self.corners(0);
         let (keep, flip) = attribute_change(self.parser.params.as_slice().get(4..).unwrap_or(&[]), toggle);
         let (exact, cols) = (self.mode(Modes::RECTANGLE_EXTENT), self.size().cols);
         for row in area.rows() {
             let left = if exact || row == area.top { area.left } else { 0 };
             let right = if exact || row + 1 == area.bottom { area.right } else { cols };
+            if left >= right {
+                continue;
+            }
             for cell in self.grid.edit(row, left..right).iter_mut().filter(|cell| exact || !cell.is_erased())
             {
                 cell.text = cell.text.max(b' '.into());

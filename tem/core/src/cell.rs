@@ -126,11 +126,19 @@ impl Cell {
         *self = Self::blank(Style::from_background_bits(self.style.background_bits()));
     }
 
-    /// The cell whose `text` is this, if that is a printable character and at most one wide flag.
-    pub(crate) fn from_unmarked(text: u32, style: Style) -> Option<Self> {
-        let cell = Self { text: text.into(), style };
-        let ch = char::from_u32(text & CHAR_MASK as u32)?;
-        (!ch.is_control() && !(cell.is_wide() && cell.is_wide_tail())).then_some(cell)
+    /// The character and the wide flags, in 23 bits.
+    #[inline]
+    pub(crate) fn unmarked(self) -> u32 {
+        self.text as u32 & ((1 << MARKS_SHIFT) - 1)
+    }
+
+    /// The plain cell that has this [`unmarked`](Self::unmarked) text, if one does.
+    #[inline]
+    pub(crate) fn from_unmarked(text: u32) -> Option<Self> {
+        let cell = Self { text: text.into(), style: Style::PLAIN };
+        let printable =
+            |ch: char| !ch.is_control() && !cell.has_marks() && !(cell.is_wide() && cell.is_wide_tail());
+        (text == 0 || char::from_u32(text & CHAR_MASK as u32).is_some_and(printable)).then_some(cell)
     }
 
     /// Whether each half of a wide character in `cells` has its other half.

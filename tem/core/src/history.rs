@@ -39,7 +39,7 @@ impl History<'_> {
     }
 
     /// Takes the row that is leaving the screen. Short of memory, the oldest lines make way.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn push(&mut self, row: &Row<'_>, plain: bool) {
         if self.len() >= self.limit {
             self.drop_oldest(1 + usize::from(self.len() > self.limit));
@@ -47,15 +47,15 @@ impl History<'_> {
         if self.limit == 0 && self.len() == 0 {
             self.next_line += 1;
         } else if self.append(row, plain).is_err() {
-            self.push_without_memory(row, plain);
+            self.push_without_memory(row.clone(), plain);
         }
     }
 
     #[cold]
-    fn push_without_memory(&mut self, row: &Row<'_>, plain: bool) {
+    fn push_without_memory(&mut self, row: Row<'_>, plain: bool) {
         while self.len() > 0 {
             self.drop_oldest(self.len().div_ceil(4));
-            if self.append(row, plain).is_ok() {
+            if self.append(&row, plain).is_ok() {
                 return;
             }
         }
@@ -63,7 +63,7 @@ impl History<'_> {
     }
 
     /// Adds a row whatever the limit.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn append(&mut self, row: &Row<'_>, plain: bool) -> Result<(), Error> {
         if self.bytes.len() > MAX_BYTES {
             return Err(Error::OutOfMemory);

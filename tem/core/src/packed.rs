@@ -1,123 +1,152 @@
 //! Rows as bytes: how history holds them, and how a screen is saved.
 //!
-//! A row is a byte of flags, the style of its blank if that is not plain, then these items:
+//! Numbers are little-endian. A row is:
 //!
-//! | First byte | Followed by | Meaning |
-//! |---|---|---|
-//! | `00..7f` | | an ASCII cell; 0 is an erased one |
-//! | `80..df` | 2 bytes | a cell: 23 bits of character and wide flags, high bits first |
-//! | `fd` | | the cells after this are in the plain style |
-//! | `fe` | 3 bytes | a combining mark for the cell before |
-//! | `ff` | 8 bytes | the style of the cells after this |
+//! | Bytes | Content |
+//! |---|---|
+//! | 1 | the line size, and the flags below |
+//! | 2 | the number of cells |
+//! | 1 or 3 a cell | its character, 0 if erased; with `LONG_CELLS`, also its wide flags |
+//! | the rest | notes: a column with the note's kind in its high bits, then what that kind needs |
+//!
+//! The text is apart from the styles so that each can be packed by a loop with no choices in it.
 
 use crate::{Cell, LineSize, MAX_MARKS, Row, Style, vector};
 
+const HEADER: usize = 3;
 const WRAPPED: u8 = 1 << 2;
-const COLORED_BLANK: u8 = 1 << 3;
-const LONG_CELL: u8 = 0x80;
-const PLAIN_STYLE: u8 = 0xfd;
-const MARK: u8 = 0xfe;
-const STYLE: u8 = 0xff;
+const LONG_CELLS: u8 = 1 << 3;
+
+const KIND: u16 = 3 << 14;
+/// The cells from the column on are in the plain style.
+const PLAIN: u16 = 0;
+/// The cells from the column on are in the style of the next 8 bytes.
+const STYLE: u16 = 1 << 14;
+/// The cell has the combining mark of the next 4 bytes.
+const MARK: u16 = 2 << 14;
+/// The rest of the row is blank in the style of the next 8 bytes.
+const BLANK: u16 = 3 << 14;
+const NOTE: usize = 2 + 8;
 
 /// The most bytes that [`pack`] touches for a row of `cells`.
 #[inline]
 pub(crate) const fn room(cells: usize, plain: bool) -> usize {
-    16 + cells * if plain { 1 } else { 9 + 3 + 4 * MAX_MARKS }
+    HEADER + 2 * NOTE + cells * if plain { 1 } else { 3 + NOTE + (2 + 4) * MAX_MARKS }
 }
 
 /// Writes `row` to `out` and returns its length. `plain` promises only ASCII in the plain style.
-#[inline]
+#[inline(always)]
 pub(crate) fn pack(row: &Row<'_>, plain: bool, out: &mut [u8]) -> usize {
-    out[0] = row.size as u8 | if row.wrapped { WRAPPED } else { 0 };
-    let mut at = 1;
-    if row.blank != Cell::BLANK {
-        out[0] |= COLORED_BLANK;
-        out[1..9].copy_from_slice(&row.blank.style.bits().to_le_bytes());
-        at = 9;
+    let flags = row.size as u8 | if row.wrapped { WRAPPED } else { 0 };
+    if !plain || row.blank != Cell::BLANK {
+        return pack_mixed(row.cells, row.blank, flags, out);
     }
-    if plain {
-        vector::narrow(row.cells, &mut out[at..]);
-        at + row.cells.len()
+    let [low, high] = (row.cells.len() as u16).to_le_bytes();
+    let (header, text) = out.split_at_mut(HEADER);
+    header.copy_from_slice(&[flags, low, high]);
+    vector::narrow(row.cells, text);
+    HEADER + row.cells.len()
+}
+
+#[inline(never)]
+fn pack_mixed(cells: &[Cell], blank: Cell, flags: u8, out: &mut [u8]) -> usize {
+    let cells = &cells[..cells.iter().rposition(|cell| *cell != blank).map_or(0, |last| last + 1)];
+    let any = vector::union(cells);
+    let is_long = any.text >= 0x80;
+    let [low, high] = (cells.len() as u16).to_le_bytes();
+    out[..HEADER].copy_from_slice(&[flags | if is_long { LONG_CELLS } else { 0 }, low, high]);
+    let mut notes = Notes { at: HEADER + cells.len() * if is_long { 3 } else { 1 }, out };
+    if is_long {
+        for (bytes, cell) in notes.out[HEADER..].as_chunks_mut().0.iter_mut().zip(cells) {
+            let [low, middle, high, _] = cell.unmarked().to_le_bytes();
+            *bytes = [low, middle, high];
+        }
     } else {
-        let used = row.cells.iter().rposition(|cell| *cell != row.blank).map_or(0, |last| last + 1);
-        pack_cells(&row.cells[..used], out, at)
+        vector::narrow(cells, &mut notes.out[HEADER..]);
+    }
+
+    if any.style != Style::PLAIN {
+        let (mut style, mut col) = (Style::PLAIN, 0);
+        while let Some(run) = other_style(&cells[col..], style) {
+            col += run;
+            style = cells[col].style;
+            let (kind, len) = if style == Style::PLAIN { (PLAIN, 0) } else { (STYLE, 8) };
+            notes.add(kind, col, style.bits(), len);
+        }
+    }
+    if any.has_marks() {
+        for (col, cell) in cells.iter().enumerate() {
+            cell.marks().for_each(|mark| notes.add(MARK, col, mark.into(), 4));
+        }
+    }
+    if blank != Cell::BLANK {
+        notes.add(BLANK, 0, blank.style.bits(), 8);
+    }
+    notes.at
+}
+
+/// The first of `cells` that is not in `style`. Four to a turn, the loop itself costs little.
+#[inline(always)]
+fn other_style(cells: &[Cell], style: Style) -> Option<usize> {
+    let differs = |cell: &Cell| cell.style != style;
+    let (fours, rest) = cells.as_chunks::<4>();
+    let found = fours.iter().enumerate().find_map(|(at, four)| Some(4 * at + four.iter().position(differs)?));
+    found.or_else(|| Some(4 * fours.len() + rest.iter().position(differs)?))
+}
+
+struct Notes<'a> {
+    out: &'a mut [u8],
+    at: usize,
+}
+
+impl Notes<'_> {
+    /// Adds a note with the first `len` bytes of `value`.
+    #[inline(always)]
+    fn add(&mut self, kind: u16, col: usize, value: u64, len: usize) {
+        let note = &mut self.out[self.at..][..NOTE];
+        note[..2].copy_from_slice(&(kind | col as u16).to_le_bytes());
+        note[2..].copy_from_slice(&value.to_le_bytes());
+        self.at += 2 + len;
     }
 }
 
-fn pack_cells(cells: &[Cell], out: &mut [u8], mut at: usize) -> usize {
-    let mut style = Style::PLAIN;
-    for cell in cells {
-        if cell.style != style {
-            style = cell.style;
-            let item = &mut out[at..at + 9];
-            item[0] = if style == Style::PLAIN { PLAIN_STYLE } else { STYLE };
-            item[1..].copy_from_slice(&style.bits().to_le_bytes());
-            at += if style == Style::PLAIN { 1 } else { 9 };
-        }
-        if cell.text < 0x80 {
-            out[at] = cell.text as u8;
-            at += 1;
-        } else {
-            let item = (cell.text as u32) << 8 | u32::from(LONG_CELL) << 24;
-            out[at..at + 4].copy_from_slice(&item.to_be_bytes());
-            at += 3;
-            if cell.has_marks() {
-                at = pack_marks(*cell, out, at);
-            }
-        }
-    }
-    at
+fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
+    bytes.split_off(..N)?.try_into().ok()
 }
 
-#[cold]
-fn pack_marks(cell: Cell, out: &mut [u8], at: usize) -> usize {
-    cell.marks().fold(at, |at, mark| {
-        out[at..at + 4].copy_from_slice(&(u32::from(MARK) << 24 | u32::from(mark)).to_be_bytes());
-        at + 4
-    })
+fn take_style(bytes: &mut &[u8]) -> Option<Style> {
+    Style::from_bits(u64::from_le_bytes(take(bytes)?))
 }
 
 /// The row that `bytes` hold, with its cells in `cells`. `None` if they are no row, or too many.
 pub(crate) fn unpack<'a>(mut bytes: &[u8], cells: &'a mut [Cell]) -> Option<Row<'a>> {
-    fn take<const N: usize>(bytes: &mut &[u8]) -> Option<[u8; N]> {
-        let (first, rest) = bytes.split_first_chunk()?;
-        *bytes = rest;
-        Some(*first)
+    let [flags, low, high] = take(&mut bytes)?;
+    let cells = cells.get_mut(..u16::from_le_bytes([low, high]).into())?;
+    for cell in cells.iter_mut() {
+        let [low, middle, high] =
+            if flags & LONG_CELLS != 0 { take(&mut bytes)? } else { [take::<1>(&mut bytes)?[0], 0, 0] };
+        *cell = Cell::from_unmarked(u32::from_le_bytes([low, middle, high, 0]))?;
     }
-    let take_style = |bytes: &mut &[u8]| Style::from_bits(u64::from_le_bytes(take(bytes)?));
 
-    let [flags] = take(&mut bytes)?;
-    let fill = if flags & COLORED_BLANK != 0 { take_style(&mut bytes)? } else { Style::PLAIN };
-    let (mut style, mut len) = (Style::PLAIN, 0);
-    while let Some([first]) = take(&mut bytes) {
-        let cell = match first {
-            0 | b' '..=b'~' => Cell { text: first.into(), style },
-            PLAIN_STYLE | STYLE => {
-                style = if first == STYLE { take_style(&mut bytes)? } else { Style::PLAIN };
-                continue;
-            }
+    let paint = |cells: &mut [Cell], style| cells.iter_mut().for_each(|cell| cell.style = style);
+    let (mut style, mut run_start, mut blank) = (Style::PLAIN, 0, Cell::BLANK);
+    while !bytes.is_empty() {
+        let note = u16::from_le_bytes(take(&mut bytes)?);
+        let col = usize::from(note & !KIND);
+        match note & KIND {
+            BLANK => blank = Cell::blank(take_style(&mut bytes)?),
             MARK => {
-                let [high, middle, low] = take(&mut bytes)?;
-                let base = cells[..len].last_mut()?;
-                *base = base.with_mark(char::from_u32(u32::from_be_bytes([0, high, middle, low]))?);
-                continue;
+                let cell = cells.get_mut(col)?;
+                *cell = cell.with_mark(char::from_u32(u32::from_le_bytes(take(&mut bytes)?))?);
             }
-            _ => {
-                let [middle, low] = take(&mut bytes)?;
-                Cell::from_unmarked(
-                    u32::from_be_bytes([0, first.checked_sub(LONG_CELL)?, middle, low]),
-                    style,
-                )?
+            kind => {
+                paint(cells.get_mut(run_start..col)?, style);
+                (style, run_start) =
+                    (if kind == STYLE { take_style(&mut bytes)? } else { Style::PLAIN }, col);
             }
-        };
-        *cells.get_mut(len)? = cell;
-        len += 1;
+        }
     }
-    Some(Row {
-        cells: &cells[..len],
-        blank: Cell::blank(fill),
-        size: LineSize::ALL[usize::from(flags & 3)],
-        wrapped: flags & WRAPPED != 0,
-        selected: 0..0,
-    })
+    paint(&mut cells[run_start..], style);
+    let size = LineSize::ALL[usize::from(flags & 3)];
+    Some(Row { cells, blank, size, wrapped: flags & WRAPPED != 0, selected: 0..0 })
 }

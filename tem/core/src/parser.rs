@@ -167,6 +167,13 @@ impl Parser {
         bytes
     }
 
+    /// Takes the last parameter, when the final byte has come.
+    #[inline(always)]
+    pub(crate) fn finish_params(&mut self) {
+        self.params.push(self.number);
+        self.state = State::Ground;
+    }
+
     /// Notes `byte` as the latest, and returns the last four in order.
     pub(crate) fn remember(&mut self, byte: u8) -> [u8; 4] {
         self.recent = self.recent << 8 | u32::from(byte);

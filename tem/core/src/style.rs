@@ -127,6 +127,12 @@ impl Style {
         Self(self.0 & ((1 << ATTRS_SHIFT) - 1) | (attrs.bits() as u64) << ATTRS_SHIFT)
     }
 
+    /// Each bit that either style has.
+    #[inline]
+    pub(crate) const fn union(self, other: Self) -> Self {
+        Self(self.0 | other.0)
+    }
+
     /// The background alone, in the form that a line keeps; 0 for the default.
     #[inline]
     pub(crate) const fn background_bits(self) -> u32 {

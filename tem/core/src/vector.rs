@@ -1,10 +1,11 @@
 //! The routines that plain text spends its time in: SSE2 where there is SSE2, beside plain twins.
 
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]
-pub(crate) use plain::{narrow, printable_prefix};
+pub(crate) use plain::{narrow, printable_prefix, union};
 #[cfg(all(target_arch = "x86_64", target_feature = "sse2"))]
-pub(crate) use sse2::{narrow, printable_prefix};
+pub(crate) use sse2::{narrow, printable_prefix, union};
 
+#[cfg_attr(not(test), allow(dead_code))]
 mod plain {
     use crate::Cell;
 
@@ -14,12 +15,21 @@ mod plain {
         bytes.iter().take(limit).take_while(|byte| matches!(byte, b' '..=b'~')).count()
     }
 
-    /// Writes a byte for each cell. The cells must all be ASCII in the plain style.
+    /// Writes a byte for each cell. The cells must all be ASCII.
     #[inline]
     pub(crate) fn narrow(cells: &[Cell], out: &mut [u8]) {
         for (byte, cell) in out.iter_mut().zip(cells) {
             *byte = cell.text as u8;
         }
+    }
+
+    /// A cell with each bit that any of `cells` has. It tells what a row holds, and is not one to show.
+    #[inline]
+    pub(crate) fn union(cells: &[Cell]) -> Cell {
+        cells.iter().fold(Cell::BLANK, |any, cell| Cell {
+            text: any.text | cell.text,
+            style: any.style.union(cell.style),
+        })
     }
 }
 
@@ -27,8 +37,9 @@ mod plain {
 #[allow(unsafe_code)]
 mod sse2 {
     use core::arch::x86_64::{
-        _mm_add_epi8, _mm_cmplt_epi8, _mm_load_si128, _mm_loadu_si128, _mm_movemask_epi8, _mm_packs_epi32,
-        _mm_packus_epi16, _mm_set1_epi8, _mm_storeu_si128,
+        __m128i, _mm_add_epi8, _mm_and_si128, _mm_cmplt_epi8, _mm_load_si128, _mm_loadu_si128,
+        _mm_movemask_epi8, _mm_or_si128, _mm_packs_epi32, _mm_packus_epi16, _mm_set1_epi8, _mm_set1_epi32,
+        _mm_setzero_si128, _mm_storeu_si128,
     };
 
     use crate::Cell;
@@ -67,7 +78,16 @@ mod sse2 {
         }
     }
 
-    /// All of such a cell is zero but its first byte, so each packing step only drops zeros.
+    #[inline]
+    pub(crate) fn union(cells: &[Cell]) -> Cell {
+        // SAFETY: SSE2 is on for the whole build. A `Cell` is 16 bytes aligned to 16, and any bits are one.
+        unsafe {
+            let add = |any, cell: &Cell| _mm_or_si128(any, _mm_load_si128((&raw const *cell).cast()));
+            core::mem::transmute::<__m128i, Cell>(cells.iter().fold(_mm_setzero_si128(), add))
+        }
+    }
+
+    /// Each packing step halves the lanes. After two, a cell is one lane with its style in the high half.
     #[inline(always)]
     fn narrow_sixteen(cells: &[Cell; 16], out: &mut [u8; 16]) {
         // SAFETY: SSE2 is on for the whole build. A `Cell` is 16 initialised bytes aligned to 16,
@@ -75,7 +95,7 @@ mod sse2 {
         unsafe {
             let one = |at: usize| _mm_load_si128((&raw const cells[at]).cast());
             let two = |at| _mm_packs_epi32(one(at), one(at + 1));
-            let four = |at| _mm_packs_epi32(two(at), two(at + 2));
+            let four = |at| _mm_and_si128(_mm_packs_epi32(two(at), two(at + 2)), _mm_set1_epi32(0xff));
             let eight = |at| _mm_packs_epi32(four(at), four(at + 4));
             _mm_storeu_si128(out.as_mut_ptr().cast(), _mm_packus_epi16(eight(0), eight(8)));
         }
@@ -85,7 +105,7 @@ mod sse2 {
 #[cfg(test)]
 mod tests {
     use super::*;
-    use crate::{Cell, Style};
+    use crate::{Attrs, Cell, Color, Rgb, Style};
 
     #[test]
     fn the_scan_stops_where_the_plain_one_does() {
@@ -99,13 +119,15 @@ mod tests {
     }
 
     #[test]
-    fn narrowing_gives_the_plain_routines_bytes() {
-        let cells: [Cell; 128] = core::array::from_fn(|at| Cell::new((127 - at as u8).into(), Style::PLAIN));
+    fn narrowing_and_uniting_give_what_the_plain_routines_do() {
+        let style = |at| Style::new(Color::Rgb(Rgb::new(at, 1, 255)), Color::Indexed(at), Attrs::STRIKE);
+        let cells: [Cell; 128] = core::array::from_fn(|at| Cell::new((at as u8).into(), style(at as u8)));
         for len in 0..=cells.len() {
             let (mut fast, mut slow) = ([0xaa; 130], [0xaa; 130]);
             narrow(&cells[..len], &mut fast);
             plain::narrow(&cells[..len], &mut slow);
             assert_eq!(fast, slow);
+            assert_eq!(union(&cells[..len]), plain::union(&cells[..len]));
         }
     }
 }

@@ -63,7 +63,7 @@ impl Changes {
 
     /// Merges a scroll with those before it. Dirty spans travel with their lines, so only the sum
     /// matters; scrolls of two different regions have no sum, and leave everything to be drawn.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn scroll(&mut self, rows: Range<usize>, count: usize, toward: Toward) {
         let Scroll { top, bottom, lines } = self.scroll;
         self.everything |= self.stale.end != 0 || (bottom != 0 && (top, bottom) != (rows.start, rows.end));

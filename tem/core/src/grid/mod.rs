@@ -330,7 +330,7 @@ impl<'a> Grid<'a> {
     }
 
     /// Scrolls whole `rows` by `count`, which is at most their number.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn scroll(&mut self, rows: Range<usize>, count: usize, toward: Toward, fill: Style) {
         self.changes.scroll(rows.clone(), count, toward);
         let Size { cols, rows: height } = self.size;
@@ -346,6 +346,7 @@ impl<'a> Grid<'a> {
         }
     }
 
+    #[inline(never)]
     fn rotate(&mut self, rows: Range<usize>, count: usize, toward: Toward, fill: Style) {
         let lines = &mut self.lines[self.window..][rows];
         let kept = lines.len() - count;

@@ -18,59 +18,70 @@ const ST: u8 = 0x9c;
 impl Terminal<'_> {
     /// Takes a program's output.
     pub fn write(&mut self, mut bytes: &[u8], host: &mut dyn Host) {
-        while let [byte, rest @ ..] = bytes {
-            bytes = match (self.parser.state, *byte) {
-                (State::Ground, b' '..=b'~') if self.direct => self.print_ascii(bytes),
-                (State::Ground, ESC) if self.direct && self.emulation != Emulation::Dumb => match rest {
-                    [b'[', next, ..] if !matches!(next, b'<'..=b'?') => {
-                        self.parser.begin(State::Params, Kind::Csi);
-                        self.read_params(&rest[1..], host)
-                    }
-                    _ => {
-                        self.parser.begin(State::Escape, Kind::Csi);
-                        rest
-                    }
-                },
-                (State::Ground, b'\r') if self.direct => {
-                    self.regs.last_char = '\0';
-                    self.carriage_return();
-                    rest
-                }
-                (State::Ground, b'\n') if self.direct => {
-                    self.regs.last_char = '\0';
-                    self.line_feed();
-                    rest
-                }
-                (State::Ground, 0xc2..) if self.direct && self.mode(Modes::UTF8) => {
-                    self.print_utf8(bytes).unwrap_or_else(|| {
-                        self.step(*byte, host);
-                        rest
-                    })
-                }
-                _ => {
-                    self.step(*byte, host);
-                    rest
-                }
-            };
+        while !bytes.is_empty() {
+            bytes = self.take_short_cuts(bytes, host);
+            if let Some(byte) = bytes.split_off_first() {
+                self.step(*byte, host);
+            }
         }
         self.finish_change();
     }
 
-    /// Reads the parameters of a CSI, and carries it out if its final byte is next.
+    /// Takes text, line ends and plain control sequences, and returns the rest from the first byte
+    /// that is none of them.
     #[inline(always)]
-    fn read_params<'b>(&mut self, bytes: &'b [u8], host: &mut dyn Host) -> &'b [u8] {
-        match self.parser.read_params(bytes) {
-            [last @ b'@'..=b'~', rest @ ..] => {
-                self.parser.params.push(self.parser.number);
-                self.parser.state = State::Ground;
-                self.plain_csi(*last, host);
-                rest
+    fn take_short_cuts<'b>(&mut self, mut bytes: &'b [u8], host: &mut dyn Host) -> &'b [u8] {
+        if self.parser.state != State::Ground || !self.direct {
+            return bytes;
+        }
+        loop {
+            match bytes {
+                [b' '..=b'~', ..] => {
+                    bytes = self.print_ascii(bytes);
+                    continue;
+                }
+                [end @ (b'\r' | b'\n'), rest @ ..] => {
+                    self.regs.last_char = '\0';
+                    if *end == b'\r' {
+                        self.carriage_return()
+                    } else {
+                        self.line_feed()
+                    }
+                    bytes = rest;
+                    continue;
+                }
+                [ESC, b'[', next, ..]
+                    if !matches!(next, b'<'..=b'?') && self.emulation != Emulation::Dumb =>
+                {
+                    self.parser.begin(State::Params, Kind::Csi);
+                    bytes = self.parser.read_params(&bytes[2..]);
+                }
+                [0xc2..=0xff, ..] => {
+                    let rest = self.print_mixed(bytes);
+                    if rest.len() == core::mem::replace(&mut bytes, rest).len() {
+                        return bytes;
+                    }
+                }
+                _ => return bytes,
             }
-            rest => rest,
+            while self.parser.state == State::Params {
+                let [last @ b'@'..=b'~', rest @ ..] = bytes else { return bytes };
+                self.parser.finish_params();
+                self.plain_csi(*last, host);
+                bytes = rest;
+                if *last == b'm' {
+                    // Text in one colour is seldom long, and others tend to follow.
+                    if let [b' '..=0xff, ..] = bytes {
+                        bytes = self.print_mixed(bytes);
+                    }
+                } else if self.parser.state != State::Ground || !self.direct {
+                    return bytes;
+                }
+            }
         }
     }
 
-    /// Takes one byte in any state. `write` only has short cuts for what this does.
+    /// Takes one byte in any state. The short cuts do only what this would.
     #[inline(never)]
     fn step(&mut self, byte: u8, host: &mut dyn Host) {
         match self.parser.state {
@@ -199,12 +210,11 @@ impl Terminal<'_> {
             }
             (State::Malformed, _) => {}
             (_, b'@'..) => {
-                parser.params.push(parser.number);
+                parser.finish_params();
                 if parser.kind == Kind::Dcs {
                     parser.command = byte;
                     self.begin_string(Kind::Dcs);
                 } else {
-                    parser.state = State::Ground;
                     self.csi(byte, host);
                 }
             }

@@ -17,6 +17,7 @@ mod reports;
 mod reset;
 #[cfg(feature = "alloc")]
 mod resize;
+mod runs;
 #[cfg(feature = "alloc")]
 mod save;
 mod sgr;

@@ -77,7 +77,7 @@ impl Terminal<'_> {
     }
 
     /// IND: down a row, scrolling at the bottom margin.
-    #[inline]
+    #[inline(never)]
     pub(super) fn index(&mut self) {
         if self.regs.sun_scroll != 1 {
             self.sun_index();
@@ -97,7 +97,7 @@ impl Terminal<'_> {
         self.move_up(1);
     }
 
-    #[inline(never)]
+    #[inline]
     pub(super) fn line_feed(&mut self) {
         self.index();
         if self.mode(Modes::NEW_LINE) {

@@ -3,7 +3,7 @@
 use super::feed::{CSI, ESC};
 use super::{Pen, Terminal};
 use crate::grid::Toward;
-use crate::{Cell, Emulation, Modes, Style, char_width, vector};
+use crate::{Cell, Emulation, Modes, Style, char_width};
 
 impl Terminal<'_> {
     pub(super) fn can_print_directly(&self) -> bool {
@@ -28,7 +28,7 @@ impl Terminal<'_> {
 
     /// Carries out a pending wrap, and returns the line's end, which is then beyond the cursor.
     #[inline(always)]
-    fn prepare_to_print(&mut self) -> usize {
+    pub(super) fn prepare_to_print(&mut self) -> usize {
         if self.regs.pen.wrap_pending {
             self.wrap();
         }
@@ -52,7 +52,7 @@ impl Terminal<'_> {
 
     /// Moves past `count` cells that were just written.
     #[inline(always)]
-    fn advance(&mut self, count: usize, end: usize) {
+    pub(super) fn advance(&mut self, count: usize, end: usize) {
         self.regs.pen.col += count;
         if self.regs.pen.col == end {
             (self.regs.pen.col, self.regs.pen.wrap_pending) = (end - 1, true);
@@ -60,61 +60,6 @@ impl Terminal<'_> {
                 self.wrap();
             }
         }
-    }
-
-    /// Prints as much of the printable ASCII that `bytes` start with as fits the row, and returns the rest.
-    #[inline(always)]
-    pub(super) fn print_ascii<'b>(&mut self, bytes: &'b [u8]) -> &'b [u8] {
-        let end = self.prepare_to_print();
-        let Pen { row, col, style, .. } = self.regs.pen;
-        let (text, rest) = bytes.split_at(vector::printable_prefix(bytes, end - col));
-        self.grid.write(row, col..end, style == Style::PLAIN, |cells| {
-            for (cell, byte) in cells.iter_mut().zip(text) {
-                *cell = Cell::new((*byte).into(), style);
-            }
-            text.len()
-        });
-        self.regs.last_char = text.last().map_or('\0', |byte| (*byte).into());
-        self.advance(text.len(), end);
-        rest
-    }
-
-    /// Prints the whole, spacing characters that `bytes` start with, as far as they fit the row, and
-    /// returns the rest. `None` if the first needs more care than that.
-    #[inline(never)]
-    pub(super) fn print_utf8<'b>(&mut self, mut bytes: &'b [u8]) -> Option<&'b [u8]> {
-        let Pen { row, col, style, wrap_pending, .. } = self.regs.pen;
-        let end = self.line_end();
-        if wrap_pending || col >= end {
-            return None;
-        }
-        let count = self.grid.write(row, col..end, false, |cells| {
-            let mut count = 0;
-            while count < cells.len() {
-                if let [byte @ b' '..=b'~', rest @ ..] = bytes {
-                    cells[count] = Cell::new((*byte).into(), style);
-                    (count, bytes) = (count + 1, rest);
-                    continue;
-                }
-                let Some((ch, rest)) = decode_printable(bytes) else { break };
-                match char_width(ch) {
-                    1 => {
-                        cells[count] = Cell::new(ch, style);
-                        count += 1;
-                    }
-                    2 if count + 1 < cells.len() => {
-                        [cells[count], cells[count + 1]] = Cell::wide(ch, style);
-                        count += 2;
-                    }
-                    _ => break,
-                }
-                bytes = rest;
-            }
-            count
-        });
-        self.regs.last_char = self.grid.row(row).cell(col + count.checked_sub(1)?).ch();
-        self.advance(count, end);
-        Some(bytes)
     }
 
     /// Prints a byte through the character sets.
@@ -245,18 +190,4 @@ impl Terminal<'_> {
         self.choose_printer();
         self.finish_change();
     }
-}
-
-/// The character of two or three bytes that `bytes` start with, unless it is a control.
-#[inline(always)]
-fn decode_printable(bytes: &[u8]) -> Option<(char, &[u8])> {
-    let low = |byte: &u8| u32::from(byte & 0x3f);
-    let (code, least, rest) = match bytes {
-        [a @ 0xc2..0xe0, b @ 0x80..0xc0, rest @ ..] => (low(a) << 6 | low(b), 0xa0, rest),
-        [a @ 0xe0..0xf0, b @ 0x80..0xc0, c @ 0x80..0xc0, rest @ ..] => {
-            (u32::from(a & 0x0f) << 12 | low(b) << 6 | low(c), 0x800, rest)
-        }
-        _ => return None,
-    };
-    Some((char::from_u32(code).filter(|_| code >= least)?, rest))
 }

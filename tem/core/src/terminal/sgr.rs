@@ -3,6 +3,7 @@
 use core::fmt;
 
 use super::Terminal;
+use crate::parser::Params;
 use crate::{Attrs, Color, Emulation, Rgb, Style};
 
 /// Each attribute, with the number that sets it.
@@ -20,60 +21,71 @@ const ATTRIBUTES: [(u16, Attrs); 8] = [
 const UNDERLINES: Attrs = Attrs::UNDERLINE.union(Attrs::DOUBLE_UNDERLINE);
 
 impl Terminal<'_> {
-    #[inline]
+    #[inline(never)]
     pub(super) fn select_graphic_rendition(&mut self) {
-        let (all, colons) = (self.parser.params.as_slice(), self.parser.params.colons);
-        let (mut numbers, mut style) = (all, self.regs.pen.style);
-        while let [number, rest @ ..] = numbers {
-            let joined =
-                if colons == 0 { 0 } else { (colons >> (all.len() - numbers.len())).trailing_ones() };
-            if joined > 0 {
-                let (parts, rest) = rest.split_at(rest.len().min(joined as usize));
-                (style, numbers) = (with_subparameters(style, *number, parts), rest);
-                continue;
-            }
-            numbers = rest;
-            let attrs = style.attrs();
-            style = match *number {
-                0 => Style::PLAIN.with_attrs(attrs & Attrs::PROTECTED | self.defaults.attrs),
-                1 => style.with_attrs(attrs | Attrs::BOLD),
-                2 if self.emulation == Emulation::Sun => style.with_attrs(attrs - Attrs::BOLD),
-                3 | 6 | 8 | 9 | 21 if self.emulation == Emulation::Sun => style,
-                2 => style.with_attrs(attrs | Attrs::FAINT),
-                3 => style.with_attrs(attrs | Attrs::ITALIC),
-                4 => style.with_attrs((attrs - UNDERLINES) | Attrs::UNDERLINE),
-                5 | 6 => style.with_attrs(attrs | Attrs::BLINK),
-                7 => style.with_attrs(attrs | Attrs::REVERSE),
-                8 => style.with_attrs(attrs | Attrs::CONCEAL),
-                9 => style.with_attrs(attrs | Attrs::STRIKE),
-                21 => style.with_attrs(attrs | UNDERLINES),
-                22 => style.with_attrs(attrs - Attrs::BOLD - Attrs::FAINT),
-                23 => style.with_attrs(attrs - Attrs::ITALIC),
-                24 => style.with_attrs(attrs - UNDERLINES),
-                25 => style.with_attrs(attrs - Attrs::BLINK),
-                27 => style.with_attrs(attrs - Attrs::REVERSE),
-                28 => style.with_attrs(attrs - Attrs::CONCEAL),
-                29 => style.with_attrs(attrs - Attrs::STRIKE),
-                30..=37 => style.with_fg(Color::Indexed(*number as u8 - 30)),
-                38 => take_color(&mut numbers).map_or(style, |color| style.with_fg(color)),
-                39 => style.with_fg(Color::Default),
-                40..=47 => style.with_bg(Color::Indexed(*number as u8 - 40)),
-                48 => take_color(&mut numbers).map_or(style, |color| style.with_bg(color)),
-                49 => style.with_bg(Color::Default),
-                // The underline's colour is not kept, but its numbers must not be read as attributes.
-                58 => take_color(&mut numbers).map_or(style, |_| style),
-                90..=97 => style.with_fg(Color::Indexed(*number as u8 - 90 + 8)),
-                100..=107 => style.with_bg(Color::Indexed(*number as u8 - 100 + 8)),
-                _ => style,
-            };
-        }
-        self.regs.pen.style = style;
+        self.regs.pen.style =
+            apply(self.regs.pen.style, &self.parser.params, self.defaults.attrs, self.emulation);
     }
 
     pub(super) fn set_pen_attrs(&mut self, attrs: Attrs, on: bool) {
         let style = &mut self.regs.pen.style;
         *style = style.with_attrs(if on { style.attrs() | attrs } else { style.attrs() - attrs });
     }
+}
+
+/// What `SGR 0` makes of `style`. Protection is not SGR's to change.
+#[inline(always)]
+pub(super) fn normal(style: Style, default_attrs: Attrs) -> Style {
+    Style::PLAIN.with_attrs(style.attrs() & Attrs::PROTECTED | default_attrs)
+}
+
+#[inline(always)]
+pub(super) fn apply(mut style: Style, params: &Params, default_attrs: Attrs, emulation: Emulation) -> Style {
+    let (all, colons) = (params.as_slice(), params.colons);
+    let mut numbers = all;
+    while let [number, rest @ ..] = numbers {
+        let joined = if colons == 0 { 0 } else { (colons >> (all.len() - numbers.len())).trailing_ones() };
+        if joined > 0 {
+            let (parts, rest) = rest.split_at(rest.len().min(joined as usize));
+            (style, numbers) = (with_subparameters(style, *number, parts), rest);
+            continue;
+        }
+        numbers = rest;
+        let attrs = style.attrs();
+        style = match *number {
+            0 => normal(style, default_attrs),
+            1 => style.with_attrs(attrs | Attrs::BOLD),
+            2 if emulation == Emulation::Sun => style.with_attrs(attrs - Attrs::BOLD),
+            3 | 6 | 8 | 9 | 21 if emulation == Emulation::Sun => style,
+            2 => style.with_attrs(attrs | Attrs::FAINT),
+            3 => style.with_attrs(attrs | Attrs::ITALIC),
+            4 => style.with_attrs((attrs - UNDERLINES) | Attrs::UNDERLINE),
+            5 | 6 => style.with_attrs(attrs | Attrs::BLINK),
+            7 => style.with_attrs(attrs | Attrs::REVERSE),
+            8 => style.with_attrs(attrs | Attrs::CONCEAL),
+            9 => style.with_attrs(attrs | Attrs::STRIKE),
+            21 => style.with_attrs(attrs | UNDERLINES),
+            22 => style.with_attrs(attrs - Attrs::BOLD - Attrs::FAINT),
+            23 => style.with_attrs(attrs - Attrs::ITALIC),
+            24 => style.with_attrs(attrs - UNDERLINES),
+            25 => style.with_attrs(attrs - Attrs::BLINK),
+            27 => style.with_attrs(attrs - Attrs::REVERSE),
+            28 => style.with_attrs(attrs - Attrs::CONCEAL),
+            29 => style.with_attrs(attrs - Attrs::STRIKE),
+            30..=37 => style.with_fg(Color::Indexed(*number as u8 - 30)),
+            38 => take_color(&mut numbers).map_or(style, |color| style.with_fg(color)),
+            39 => style.with_fg(Color::Default),
+            40..=47 => style.with_bg(Color::Indexed(*number as u8 - 40)),
+            48 => take_color(&mut numbers).map_or(style, |color| style.with_bg(color)),
+            49 => style.with_bg(Color::Default),
+            // The underline's colour is not kept, but its numbers must not be read as attributes.
+            58 => take_color(&mut numbers).map_or(style, |_| style),
+            90..=97 => style.with_fg(Color::Indexed(*number as u8 - 90 + 8)),
+            100..=107 => style.with_bg(Color::Indexed(*number as u8 - 100 + 8)),
+            _ => style,
+        };
+    }
+    style
 }
 
 /// Takes `5;index` or `2;r;g;b` from the front of `numbers`. Omitted ones are 0.

@@ -14,7 +14,7 @@ use crate::values;
 /// Audible, and visible.
 const KINDS: [(&str, (bool, bool)); 4] =
     [("audible", (true, false)), ("visible", (false, true)), ("both", (true, true)), ("off", (false, false))];
-/// With the flash itself, this keeps a stream of bells under three flashes a second.
+/// A stream of bells must not strobe: this keeps it under three flashes a second.
 const PAUSE_AFTER_FLASH: Duration = Duration::from_millis(330);
 
 #[derive(Clone, Copy)]

@@ -35,6 +35,8 @@ fn text_settings_and_pixels_come_back_however_often_the_server_dies() {
     ];
     changes.iter().for_each(|(path, value)| rig.set(path, value));
     let state = |rig: &mut Rig| {
+        // Where the pointer is, is not kept.
+        rig.set("mouse/position", "0 0");
         (
             all_values(rig),
             ["1/scrollback", "1/cells", "12/cells", "font-list"].map(|path| rig.get(path)),

@@ -100,11 +100,10 @@ impl Blanker {
 
     /// The power that a head has yet to be put in.
     #[inline]
-    pub(crate) fn take_power(&mut self, head: usize) -> Option<Power> {
+    pub(crate) fn power_due(&self, head: usize) -> Option<Power> {
         if self.power_due & 1 << head == 0 {
             return None;
         }
-        self.power_due &= !(1 << head);
         Some(match self.saver() {
             Some(Saver::Blank) => Power::Blank,
             Some(Saver::PowerSave) => Power::Off,
@@ -112,8 +111,9 @@ impl Blanker {
         })
     }
 
-    pub(crate) fn power_was_lost(&mut self, head: usize) {
-        self.power_due |= 1 << head;
+    #[inline]
+    pub(crate) fn power_was_set(&mut self, head: usize) {
+        self.power_due &= !(1 << head);
     }
 
     pub(crate) fn display_connected(&mut self, head: usize) {

@@ -3,12 +3,14 @@
 use core::time::Duration;
 
 use daemon::Result;
+use tem_core::Emulation;
 use tem_input::Input;
 use visual_io::MAX_HEADS;
 
 use crate::alarms::{Alarm, Alarms};
 use crate::bell::Bell;
 use crate::blanker::Blanker;
+use crate::checkpoints::Recovery;
 use crate::focus::Focus;
 use crate::fonts::Fonts;
 use crate::frames::Frames;
@@ -18,7 +20,6 @@ use crate::keyboard::Keyboard;
 use crate::keymaps::Keymaps;
 use crate::mouse::Mouse;
 use crate::output::Log;
-use crate::recovery::Recovery;
 use crate::screen::wake_all;
 use crate::screens::Screens;
 use crate::system::{Shared, System};
@@ -29,6 +30,8 @@ const NOTICE_INTERVAL: Duration = Duration::from_millis(20);
 /// Each part has a module, which also holds the console's methods that concern it.
 pub(crate) struct Console {
     pub(crate) screens: Screens,
+    /// That of screens which are added without one.
+    pub(crate) default_emulation: Emulation,
     pub(crate) heads: [Head; MAX_HEADS],
     pub(crate) focus: Focus,
     pub(crate) frames: Frames,
@@ -54,6 +57,7 @@ impl Console {
     pub(crate) fn start(system: &mut dyn System, memory: Shared) -> Result<Self> {
         let mut console = Self {
             screens: Screens::new(),
+            default_emulation: Emulation::default(),
             heads: Default::default(),
             focus: Focus::default(),
             frames: Frames::default(),

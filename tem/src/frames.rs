@@ -1,4 +1,4 @@
-//! When to draw, and drawing.
+//! When to draw.
 //!
 //! A write only changes cells. Its frame follows at once if the last is long enough ago, or if it answers a
 //! key. Under a flood, frames keep to an interval, and what scrolls past in between is never drawn.
@@ -8,17 +8,12 @@ use core::mem;
 use core::time::Duration;
 
 use daemon::{EventFlags, HandleId, Refusal, Result};
-use tem_core::{Color, Modes};
-use tem_draw::{MIN_BATCH_BYTES, View, batch_bytes};
-use tem_font::{Face, builtin};
-use visual_io::{Batch, Error, MAX_HEADS, Point, Pointer, PointerFields, Request};
+use tem_core::Modes;
+use visual_io::MAX_HEADS;
 
 use crate::alarms::Alarm;
-use crate::blanker::Saver;
 use crate::console::Console;
-use crate::fonts::Named;
-use crate::heads::Display;
-use crate::system::{System, transport};
+use crate::system::System;
 
 /// From the start of one frame of a flood to the start of the next.
 const INTERVAL: Duration = Duration::from_millis(25);
@@ -31,8 +26,6 @@ const BURST_WAIT: Duration = Duration::from_millis(10);
 /// How long a program may hold back a frame with synchronized output.
 const MAX_SYNCHRONIZED: Duration = Duration::from_millis(200);
 const BLINK_PHASE: Duration = Duration::from_millis(500);
-/// A frame that needs more than this takes several calls.
-const MAX_BATCH_BYTES: usize = 4 << 20;
 
 #[derive(Default)]
 pub(crate) struct Frames {
@@ -51,9 +44,9 @@ pub(crate) struct Frames {
     blinking: u8,
     /// Whether the blink alarm is known to agree with `blinking`.
     blink_is_planned: bool,
-    cursor_dark: bool,
-    text_dark: bool,
-    batch: Vec<u8>,
+    pub(crate) cursor_dark: bool,
+    pub(crate) text_dark: bool,
+    pub(crate) batch: Vec<u8>,
     /// Callers of `fsync` who wait for a display to come back.
     waiters: Vec<HandleId>,
     pub(crate) count: u64,
@@ -187,135 +180,6 @@ impl Console {
             }
         }
     }
-
-    /// Readies a head for its screen: the mode, the font, and room for a frame.
-    #[inline(never)]
-    fn set_up(&mut self, system: &mut dyn System, head: usize) {
-        let shown = self.heads[head].shown.filter(|&number| self.use_screen(system, number).is_ok());
-        if let Some(number) = shown {
-            self.enter_mode(system, head, number);
-        }
-        let Some(display) = &mut self.heads[head].display else { return };
-        let (geometry, screen) = (display.geometry, shown.map(|number| &self.screens[number]));
-        let scan_lines = usize::from(geometry.cell_height);
-        let font = match screen {
-            Some(screen) if !geometry.format.is_text() => screen.layout.font.clone(),
-            Some(screen)
-                if screen.settings.font.is_some() && screen.layout.font.suits_text_mode(scan_lines) =>
-            {
-                screen.layout.font.clone()
-            }
-            Some(_) => self.fonts.for_text_mode(scan_lines),
-            None => Named::Builtin(tem_draw::automatic_font(&geometry)),
-        };
-        let scale = screen.map_or(1, |screen| screen.layout.scale);
-        let (batch, wanted) = (&mut self.frames.batch, batch_bytes(&geometry, &font.font(), scale));
-        let wanted = wanted.min(MAX_BATCH_BYTES);
-        if wanted > batch.len() {
-            let has_room = batch.try_reserve_exact(wanted - batch.len()).is_ok();
-            batch.resize(if has_room { wanted } else { batch.len().max(MIN_BATCH_BYTES) }, 0);
-        }
-        display.font = Some(font);
-        display.renderer.invalidate();
-    }
-
-    /// Sends one frame, and says whether anything in it blinks.
-    #[inline]
-    fn draw(
-        &mut self,
-        system: &mut dyn System,
-        head: usize,
-        is_fresh: bool,
-        even_blanked: bool,
-    ) -> Result<bool, Error> {
-        let shown = self.heads[head].shown;
-        let Some(display) = self.heads[head].display.as_deref_mut() else { return Ok(false) };
-        let pointer = (self.mouse.shows && shown == self.focus.active && !self.blanker.is_blanked())
-            .then(|| self.input.position());
-        let (mut batch, mut transport) = (Batch::new(&mut self.frames.batch), transport(system, head));
-        if is_fresh {
-            batch.push(Request::Show(shown.unwrap_or(0) as u16))?;
-        }
-        if let Some(power) = self.blanker.take_power(head) {
-            batch.push(Request::SetPower(power))?;
-        }
-        if display.has_pointer {
-            let place = pointer.map(|position| Point { x: position.x as i16, y: position.y as i16 });
-            move_pointer(display, place, &mut batch)?;
-        }
-        let Some(font) = &display.font else { return Ok(false) };
-        let mut view = View::new(Face { font: font.font(), fallback: Some(&builtin::FALLBACK) }, 1);
-        let screen = shown.map(|number| &mut self.screens[number]).filter(|screen| screen.used);
-        let (Some(screen), None) =
-            (screen, self.blanker.saver().filter(|&saver| saver == Saver::Stars || !even_blanked))
-        else {
-            match self.blanker.saver() {
-                Some(Saver::Stars) => {
-                    let tick = self.blanker.next_star(head, is_fresh);
-                    display.renderer.draw_stars(&view, tick, &mut batch, &mut transport)?;
-                }
-                Some(_) => batch.submit(&mut transport)?,
-                None => {
-                    display.renderer.invalidate();
-                    batch.push(Request::Cursor(visual_io::Cursor::default()))?;
-                    batch.push(Request::Clear(visual_io::Color::BLACK))?;
-                    batch.submit(&mut transport)?;
-                }
-            }
-            return Ok(false);
-        };
-        let (settings, is_text) = (&screen.settings, display.geometry.format.is_text());
-        // In a text mode the adapter blinks the cursor.
-        let cursor = screen.terminal.display_cursor();
-        let cursor_blinks = cursor.style.blinking && cursor.visible && !is_text;
-        view.scale = screen.layout.scale;
-        view.border = settings.border.unwrap_or(Color::Default);
-        (view.reverse, view.cursor_lines) = (settings.reverse, settings.scan_lines);
-        view.cursor_on = !(cursor_blinks && self.frames.cursor_dark);
-        view.blink_on = !self.frames.text_dark;
-        view.flash = self.bell.flashing == shown;
-        view.pointer = pointer.filter(|_| !display.has_pointer).map(|position| (position.col, position.row));
-        view.pointer_glyph = self.mouse.glyph.filter(|_| is_text);
-        display.renderer.draw(&screen.terminal, &view, &mut batch, &mut transport)?;
-        screen.terminal.clear_damage();
-        self.frames.count += 1;
-        Ok(!self.blanker.is_blanked() && (cursor_blinks || display.renderer.shows_blinking_text()))
-    }
-
-    #[cold]
-    fn drawing_failed(&mut self, system: &mut dyn System, head: usize, error: Error) {
-        self.blanker.power_was_lost(head);
-        let Some(display) = &mut self.heads[head].display else { return };
-        display.pointer = Some(Point { x: -1, y: -1 });
-        match error {
-            Error::ModeChanged | Error::NotInitialised => self.mode_changed(system, head),
-            Error::Transport(_) => self.lose_display(system, head),
-            // The line in the log may well cause another frame.
-            _ if mem::replace(&mut display.reported_failure, true) => {}
-            _ => system.log(format_args!("head {head} refused a frame: {error}")),
-        }
-    }
-}
-
-#[inline]
-fn move_pointer(display: &mut Display, place: Option<Point>, batch: &mut Batch) -> Result<(), Error> {
-    match (mem::replace(&mut display.pointer, place), place) {
-        (old, new) if old == new => Ok(()),
-        (Some(old), Some(new)) if old.x >= 0 => batch.push(Request::MovePointer(new)),
-        _ => show_pointer(place, batch),
-    }
-}
-
-/// The shape stays the display's own, whoever set it.
-#[inline(never)]
-fn show_pointer(place: Option<Point>, batch: &mut Batch) -> Result<(), Error> {
-    let set = if place.is_some() {
-        PointerFields::ENABLED | PointerFields::POSITION
-    } else {
-        PointerFields::ENABLED
-    };
-    let (enabled, position) = (place.is_some().into(), place.unwrap_or_default());
-    batch.push(Request::SetPointer(&Pointer { set, enabled, position, ..Pointer::default() }))
 }
 
 #[inline]

@@ -9,10 +9,11 @@ use core::time::Duration;
 use daemon::{Refusal, Result};
 use syscall::{ENODEV, EOPNOTSUPP};
 use tem_draw::{CACHE_BYTES, Renderer};
-use visual_io::{Client, Error, Geometry, MAX_HEADS, Mode, Point, Request};
+use visual_io::{Client, Error, Geometry, MAX_HEADS, Mode, Request};
 
 use crate::alarms::Alarm;
 use crate::console::Console;
+use crate::drawing::PointerState;
 use crate::fonts::{Named, TEXT_MODE_WIDTH};
 use crate::layout::Offer;
 use crate::refusals;
@@ -40,8 +41,7 @@ pub(crate) struct Display {
     pub(crate) renderer: Renderer<Vec<u8>>,
     /// The font of the screen that shows. There is none while the head is not set up for that screen.
     pub(crate) font: Option<Named>,
-    /// Where the display has its pointer, if it shows one.
-    pub(crate) pointer: Option<Point>,
+    pub(crate) pointer: PointerState,
     pub(crate) reported_failure: bool,
 }
 
@@ -215,7 +215,7 @@ impl Console {
         let geometry = info.geometry;
         let display = self.heads[head].display.get_or_insert_with(|| {
             let renderer = Renderer::new(geometry, vec![0; CACHE_BYTES]);
-            let (font, pointer) = (None, Some(Point { x: -1, y: -1 }));
+            let (font, pointer) = (None, PointerState::Unknown);
             Box::new(Display {
                 geometry,
                 has_pointer: false,

@@ -37,6 +37,8 @@ pub(crate) enum Kind {
     Output = 1,
     /// A style's bits, then a line of the log.
     Message = 2,
+    /// A byte that says which widths the program was allowed to change to, then what it wrote.
+    Resizing = 3,
 }
 
 #[derive(Debug, PartialEq, Eq)]
@@ -151,7 +153,8 @@ pub(crate) fn records(segment: &[u8]) -> impl Iterator<Item = Record<'_>> {
     let (mut end, mut rest) = (start_of(segment), segment.get(POSITION_BYTES..).unwrap_or_default());
     core::iter::from_fn(move || {
         let (&[kind, screen, low, high], body) = rest.split_first_chunk()?;
-        let kind = [Kind::Output, Kind::Message].into_iter().find(|&known| known as u8 == kind)?;
+        let kind =
+            [Kind::Output, Kind::Message, Kind::Resizing].into_iter().find(|&known| known as u8 == kind)?;
         let bytes;
         (bytes, rest) = body.split_at_checked(u16::from_le_bytes([low, high]).into())?;
         end += (HEADER_BYTES + bytes.len()) as u64;

@@ -200,7 +200,10 @@ impl Console {
             Command::PageDown => page(self, -1),
             Command::Paste => return self.paste(system),
             Command::Saver => return self.set_blanked(true),
-            Command::Debug => system.tell(Device::Monitor, "enter"),
+            // The monitor reads the keyboard itself, so the releases of this chord never arrive.
+            Command::Debug => {
+                system.tell(Device::Monitor, "enter").map(|()| self.input.release_all(Source::Devices))
+            }
             Command::Panic => system.tell(Device::Panic, "asked for at the keyboard"),
             Command::Reboot => system.tell(Device::Stop, "reset"),
             Command::PowerOff => system.tell(Device::Stop, "shutdown"),

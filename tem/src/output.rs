@@ -12,7 +12,7 @@ use crate::blanker::Activity;
 use crate::console::Console;
 use crate::journal::Kind;
 use crate::layout::Layout;
-use crate::screen::{Effects, wake_all};
+use crate::screen::Effects;
 use crate::screens::DEFAULT_SCREENS;
 use crate::system::System;
 
@@ -67,13 +67,13 @@ impl Console {
         let (heads, fonts, screen) = (&self.heads, &self.fonts, &mut self.screens[number]);
         let leds = screen.terminal.leds();
         let effects = screen.write(bytes, |settings, size| {
-            Layout::choose(settings, Some(size), heads[settings.head].offer(), fonts)
+            Layout::choose(settings, Some(size), heads[settings.head].offer(), fonts).size == size
         });
         let leds_changed = leds != screen.terminal.leds();
-        // Recording comes second, so that bytes which kill the server cannot kill its successor too. A
-        // replay cannot know which sizes the display allowed, so a checkpoint stands in for those bytes.
-        if !effects.resized {
-            self.record(system, Kind::Output, number, bytes);
+        // Recording comes second, so that bytes which kill the server cannot kill its successor too.
+        match effects.widths {
+            0 => self.record(system, Kind::Output, number, bytes),
+            widths => self.record(system, Kind::Resizing, number, &[&[widths], bytes].concat()),
         }
         self.output_arrived(number, bytes.len());
         if effects != Effects::default() || leds_changed {
@@ -100,10 +100,8 @@ impl Console {
 
     #[cold]
     fn carry_out(&mut self, system: &mut dyn System, number: usize, effects: Effects) {
-        if effects.resized {
-            self.save_screen(system, number);
+        if effects.widths != 0 || effects.reset {
             self.refit(system, number);
-            wake_all(system, &self.screens[number].size_watchers);
         }
         if effects.reset {
             self.mouse.forget(number);

@@ -6,29 +6,30 @@ use alloc::vec::Vec;
 
 use daemon::{Refusal, Result};
 use syscall::EOVERFLOW;
-use tem_core::{Color, Size, Style, Terminal};
+use tem_core::{Attrs, Cell, Color, Size, Style};
 
 use crate::buffer::Buffer;
 use crate::console::Console;
+use crate::screen::Screen;
 use crate::{refusals, values};
 
 /// The magic, the version, and the number of header bytes that follow.
 const DUMP_HEADER: &[u8] = b"SCRSHOT_\x01\x02";
 
-pub(crate) fn text(terminal: &Terminal) -> Result<Vec<u8>> {
+pub(crate) fn text(Screen { terminal, .. }: &Screen) -> Result<Vec<u8>> {
     let mut text = Buffer::default();
     write!(text, "{terminal}");
     text.finish()
 }
 
-pub(crate) fn scrollback(terminal: &Terminal) -> Result<Vec<u8>> {
+pub(crate) fn scrollback(Screen { terminal, .. }: &Screen) -> Result<Vec<u8>> {
     let (mut text, first) = (Buffer::default(), terminal.lines().start);
     let history = first..first + terminal.history_len() as u64;
     terminal.visit_lines(history, &mut |row| writeln!(text, "{row}")).map_err(refusals::of_terminal)?;
     text.finish()
 }
 
-pub(crate) fn dump(terminal: &Terminal) -> Result<Vec<u8>> {
+pub(crate) fn dump(Screen { terminal, settings, .. }: &Screen) -> Result<Vec<u8>> {
     let size @ Size { cols, rows } = terminal.size();
     let (Ok(width), Ok(height)) = (u8::try_from(cols), u8::try_from(rows)) else {
         return Err(Refusal::new(
@@ -40,14 +41,25 @@ pub(crate) fn dump(terminal: &Terminal) -> Result<Vec<u8>> {
     dump.push(DUMP_HEADER);
     dump.push(&[width, height]);
     for row in (0..rows).map(|row| terminal.row(row)) {
-        for cell in (0..cols).map(|col| tem_draw::dump_cell(row.cell(col), terminal.palette())) {
+        for cell in (0..cols).map(|col| with_reverse_colors(row.cell(col), settings.reverse)) {
+            let cell = tem_draw::dump_cell(cell, terminal.palette());
             dump.push(&[cell.glyph, cell.attribute]);
         }
     }
     dump.finish()
 }
 
-pub(crate) fn cells(terminal: &Terminal) -> Result<Vec<u8>> {
+fn with_reverse_colors(cell: Cell, reverse: Option<(Color, Color)>) -> Cell {
+    let style = cell.style();
+    let applies = style.attrs().contains(Attrs::REVERSE)
+        && (style.fg(), style.bg()) == (Color::Default, Color::Default);
+    let Some((foreground, background)) = reverse.filter(|_| applies) else { return cell };
+    let ch = if cell.is_wide_tail() { ' ' } else { cell.ch() };
+    let plain = Cell::new(ch, Style::new(foreground, background, style.attrs() - Attrs::REVERSE));
+    cell.marks().fold(plain, Cell::with_mark)
+}
+
+pub(crate) fn cells(Screen { terminal, .. }: &Screen) -> Result<Vec<u8>> {
     let (mut report, Size { cols, rows }, cursor) = (Buffer::default(), terminal.size(), terminal.cursor());
     let visibility = if cursor.visible { "visible" } else { "hidden" };
     write!(report, "screen {cols} {rows} cursor {} {} {visibility}", cursor.col, cursor.row);

@@ -6,10 +6,10 @@ use daemon::{EventFlags, HandleId, Result};
 use tem_core::{Host, Size, Terminal};
 use tem_font::cp437;
 
+use crate::checkpoints::Checkpoint;
 use crate::focus::Arbiter;
 use crate::input_queue::{InputQueue, MAX_REPLY_BYTES};
 use crate::layout::Layout;
-use crate::recovery::Checkpoint;
 use crate::refusals;
 use crate::settings::Settings;
 use crate::system::System;
@@ -50,7 +50,17 @@ pub(crate) struct Effects {
     pub(crate) replied: bool,
     pub(crate) bell: bool,
     pub(crate) reset: bool,
-    pub(crate) resized: bool,
+    /// The [`width_bit`] of each width that the program has changed to.
+    pub(crate) widths: u8,
+}
+
+/// Stands for a width that programs can ask for; 0 for any other.
+pub(crate) fn width_bit(size: Size) -> u8 {
+    match size.cols {
+        80 => 1,
+        132 => 2,
+        _ => 0,
+    }
 }
 
 struct Listener<'a> {
@@ -72,13 +82,14 @@ impl Host for Listener<'_> {
 
     fn reset(&mut self) {
         self.effects.reset = true;
-        self.effects.resized |= self.requested.take().is_some();
+        *self.requested = None;
     }
 
     fn allow_resize(&mut self, wanted: Size) -> bool {
-        let allowed = (self.can_show)(wanted);
+        let allowed = width_bit(wanted) != 0 && (self.can_show)(wanted);
         if allowed {
-            (*self.requested, self.effects.resized) = (Some(wanted), true);
+            *self.requested = Some(wanted);
+            self.effects.widths |= width_bit(wanted);
         }
         allowed
     }
@@ -130,13 +141,13 @@ impl Screen {
         Ok(())
     }
 
-    /// Runs a program's output through the emulator. `layout_for` says how a size would be shown.
+    /// Runs a program's output through the emulator. `can_show` says whether it may have a size that it asks for.
     #[inline]
-    pub(crate) fn write(&mut self, bytes: &[u8], layout_for: impl Fn(&Settings, Size) -> Layout) -> Effects {
+    pub(crate) fn write(&mut self, bytes: &[u8], can_show: impl Fn(&Settings, Size) -> bool) -> Effects {
         let mut listener = Listener {
             input: Some(&mut self.input).filter(|input| input.len() < MAX_REPLY_BYTES),
             requested: &mut self.requested,
-            can_show: &|size| layout_for(&self.settings, size).size == size,
+            can_show: &|size| can_show(&self.settings, size),
             effects: Effects::default(),
         };
         self.terminal.write(bytes, &mut listener);

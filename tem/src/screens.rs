@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::ops::{Index, IndexMut};
 
 use daemon::{Refusal, Result};
-use syscall::{EBUSY, EEXIST};
+use syscall::{EBUSY, EEXIST, EPERM};
 use tem_core::Size;
 use tem_input::Locks;
 
@@ -20,6 +20,8 @@ use crate::{refusals, values};
 
 pub(crate) const MAX_SCREENS: usize = 64;
 pub(crate) const DEFAULT_SCREENS: usize = 12;
+/// Rewrapping or storing a history holds up the whole console for a time in proportion to its length.
+const MAX_USER_HISTORY_LINES: usize = 50_000;
 
 /// Screens by their numbers. Indexing is for a number that is known to name one.
 pub(crate) struct Screens([Option<Box<Screen>>; MAX_SCREENS + 1]);
@@ -104,7 +106,7 @@ impl Console {
         if self.screens.get(number).is_some() {
             return Err(Refusal::new(EEXIST, format!("screen {number} exists")));
         }
-        let mut settings = Settings::default();
+        let mut settings = Settings { emulation: self.default_emulation, ..Settings::default() };
         for option in options {
             let (name, value) = option.split_once('=').unwrap_or_default();
             let field = settings::field(name).ok_or(Refusal::invalid("expected options such as emul=sun"))?;
@@ -165,6 +167,11 @@ impl Console {
         change(&mut settings)?;
         if by_root {
             change(&mut baseline)?;
+        } else if settings.history > old.history.max(MAX_USER_HISTORY_LINES) {
+            return Err(Refusal::new(
+                EPERM,
+                format!("only root may keep more than {MAX_USER_HISTORY_LINES} lines"),
+            ));
         }
         // Whoever chooses a size overrules the program that asked for one.
         let requested =
@@ -238,8 +245,10 @@ impl Console {
         if layout == screen.layout && (!screen.used || layout.size == screen.terminal.size()) {
             return;
         }
+        // The journal cannot replay a change that is made to the terminal from outside.
+        let alters = layout.size != screen.terminal.size() || screen.settings.screen_map.is_some();
         match self.adopt(system, number, screen.settings.clone(), layout) {
-            Ok(()) if self.screens[number].used => self.save_screen(system, number),
+            Ok(()) if alters && self.screens[number].used => self.save_screen(system, number),
             Ok(()) => {}
             Err(refusal) => system.log(format_args!("screen {number} keeps its size: {refusal}")),
         }

@@ -119,7 +119,7 @@ fn size(text: &str) -> Result<Size> {
     text.parse().map_err(refusals::of_terminal)
 }
 
-fn emulation(text: &str) -> Result<Emulation> {
+pub(crate) fn emulation(text: &str) -> Result<Emulation> {
     text.to_ascii_lowercase().parse().map_err(refusals::of_terminal)
 }
 

@@ -17,7 +17,7 @@ use crate::mouse::MAX_SELECTION_BYTES;
 use crate::output::LogTarget;
 use crate::system::System;
 use crate::values::{self, show_or, show_switch};
-use crate::{buffer, screens};
+use crate::{buffer, screens, settings};
 
 /// The name that a layout gets when it is written straight to `keyboard/map`.
 const CUSTOM_KEYMAP: &str = "custom";
@@ -28,7 +28,14 @@ const fn setting(name: &'static str, get: Read<String>, set: Write<str>) -> File
 }
 
 /// The settings that the next server restores, in this order, by writing back what they read.
-static LASTING: [File; 12] = [
+static LASTING: [File; 13] = [
+    setting(
+        "default-emul",
+        |console, _| console.default_emulation.to_string(),
+        |writer, text| {
+            settings::emulation(text).map(|emulation| writer.console.default_emulation = emulation)
+        },
+    ),
     setting(
         "switching",
         |console, _| show_switch(console.focus.may_switch),

@@ -14,7 +14,7 @@ pub(crate) use self::console_files::{lasting_settings, restore_setting};
 use self::streams::Stream;
 use crate::console::Console;
 use crate::fonts::{self, Fonts};
-use crate::screen::ROOT;
+use crate::screen::{ROOT, Screen};
 use crate::settings::{self, FIELDS, Field};
 use crate::system::System;
 use crate::{buffer, refusals};
@@ -51,7 +51,7 @@ enum Kind {
     /// Bytes as they are, gathered up to a limit.
     Document(Read<Result<Vec<u8>>>, Write<[u8]>, usize),
     /// A screen's content, with an event for every change.
-    Content(fn(&tem_core::Terminal) -> Result<Vec<u8>>),
+    Content(fn(&Screen) -> Result<Vec<u8>>),
     Field(&'static Field),
     Input(tem_input::Setting),
     Stream(Stream),
@@ -221,7 +221,7 @@ impl Console {
             Kind::Setting(get, _) => Ok(line(get(self, handle.screen))),
             Kind::Field(field) => Ok(line((field.get)(&self.screens[handle.screen].settings))),
             Kind::Document(get, ..) => get(self, handle.screen),
-            Kind::Content(get) => get(&self.screens[handle.screen].terminal),
+            Kind::Content(get) => get(&self.screens[handle.screen]),
             Kind::Input(setting) => Ok(self.input.read(setting).into()),
             Kind::Graphics => Ok(line(self.frame_paths(handle.screen))),
             Kind::Font => buffer::copy(self.fonts.get(&handle.name)?.font().bytes()),

@@ -3,6 +3,8 @@
 use alloc::format;
 use alloc::string::String;
 
+use visual_io::Mode;
+
 use super::rig::{Rig, font_file, numbered_lines};
 use super::settings::all_values;
 use crate::journal;
@@ -84,6 +86,20 @@ fn no_line_is_lost_or_doubled_and_a_long_history_is_not_stored_again_and_again()
     rig = rig.restart();
     let text = rig.get("2/scrollback") + "\n" + &rig.get("2/text");
     assert!(text.lines().eq((0..LINES).map(line)));
+}
+
+#[test]
+fn a_change_of_width_is_replayed_and_costs_no_checkpoint() {
+    let mut rig = Rig::with_heads(&[Mode::pixel(800, 144, 32)]);
+    rig.set("1/geometry", "90x12");
+    let stored = rig.world.stored_bytes;
+    rig.set("1/tty", "\x1b[?40h\x1b[?3h\x1b[999Cx");
+    assert_eq!(rig.world.stored_bytes, stored);
+    let before = (rig.get("1/size"), rig.picture());
+    rig = rig.restart();
+    assert!(before.0 == "132x12" && (rig.get("1/size"), rig.picture()) == before);
+    rig.set("1/tty", "\x1bc");
+    assert_eq!(rig.get("1/size"), "90x12");
 }
 
 #[test]

@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use syscall::EIO;
+use syscall::{EIO, EPERM};
 use visual_io::Request;
 
 use super::rig::{BLUE, RED, Rig, numbered_lines};
@@ -45,6 +45,7 @@ fn a_user_writes_nothing_beyond_their_own_screen_and_reads_no_other_text() {
     }
     let writable = openable(&mut rig, "1", "w");
     assert!(["keys", "owner", "head"].iter().all(|&name| !writable.contains(&name.into())));
+    assert_eq!((rig.try_set("1/history", "50000"), rig.refused("1/history", "50001")), (Ok(()), EPERM));
     assert!(rig.open("fbcon:1", "rw").is_ok() && rig.open("fbcon:2", "w").is_err());
 }
 

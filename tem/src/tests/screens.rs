@@ -19,7 +19,8 @@ fn an_added_screen_has_its_emulation_and_is_reached_by_stepping() {
     let mut rig = Rig::new();
     assert_eq!(rig.refused("screens", "add 12"), EEXIST);
     assert_eq!(rig.refused("screens", "add 20 emul=hp"), EINVAL);
-    rig.set("screens", "add 20 emul=dumb");
+    rig.set("default-emul", "dumb");
+    rig.set("screens", "add 20");
     rig.set("20/tty", "\x1b[2Cx");
     rig.set("active", "previous");
     assert!(rig.picture().shows(0, "[2Cx"));
@@ -133,8 +134,9 @@ fn a_screen_reader_gets_cells_hears_of_changes_and_types() {
 #[test]
 fn a_dump_has_the_header_and_cells_of_the_manual() {
     let mut rig = Rig::new();
-    rig.set("1/tty", "\x1b[5;93;44mA\x1b[mé");
+    rig.set("1/reverse-colors", "green red");
+    rig.set("1/tty", "\x1b[5;93;44mA\x1b[0;7mé");
     let dump = rig.try_get("1/dump").unwrap();
-    assert_eq!(dump[..18], *b"SCRSHOT_\x01\x02\x28\x0cA\x9e\x82\x07 \x07");
+    assert_eq!(dump[..18], *b"SCRSHOT_\x01\x02\x28\x0cA\x9e\x82\x42 \x07");
     assert_eq!(dump.len(), 12 + 2 * 40 * 12);
 }

@@ -14,11 +14,12 @@ use crate::system::{Device, System};
 
 /// 40 by 12 cells of 8x8: the model draws a pixel at a time.
 pub(super) const SMALL: Mode = Mode::pixel(320, 96, 32);
-const MODES: [Mode; 7] = [
+const MODES: [Mode; 8] = [
     SMALL,
     Mode::pixel(160, 64, 32),
     Mode::pixel(320, 96, 8),
     Mode::pixel(800, 96, 32),
+    Mode::pixel(800, 144, 32),
     Mode::text(80, 25),
     Mode::text(80, 50),
     Mode::text(132, 25),

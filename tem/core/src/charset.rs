@@ -135,6 +135,11 @@ impl Charsets {
         self.single_shift == 0 && self.slots[usize::from(self.left)] == Charset::ASCII
     }
 
+    /// Whether a program has chosen a set for the bytes from 0xa0.
+    pub(crate) fn has_right_half(&self) -> bool {
+        self.slots[usize::from(self.right)] != Charset::ASCII
+    }
+
     /// The character for a byte that is not a control.
     pub(crate) fn translate(&mut self, byte: u8) -> Option<char> {
         let locked = if byte < 0x80 { self.left } else { self.right };

@@ -74,6 +74,7 @@ impl Terminal<'_> {
     pub(super) fn dcs(&mut self, body: &[u8], host: &mut dyn Host) -> Option<()> {
         let parser = &self.parser;
         match (parser.marker, parser.intermediates.as_slice(), parser.command) {
+            _ if self.regs.level < 2 => return None,
             (0, b"$", b'q') => self.report_setting(body, host),
             (0, b"$", b't') => self.restore_presentation(body)?,
             (0, b"+", b'q') => self.report_capabilities(body, host),

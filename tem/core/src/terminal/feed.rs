@@ -144,7 +144,7 @@ impl Terminal<'_> {
             Ok(Some(ch)) if !ch.is_control() => self.print_char(ch),
             Err(error) if error.error_len().is_none() => return self.parser.state = State::Utf8,
             _ => {
-                self.print_char(char::REPLACEMENT_CHARACTER);
+                self.print_malformed(&bytes[..(bytes.len() - 1).max(1)]);
                 if bytes.len() > 1 {
                     self.parser.recent = 0;
                     return self.ground(byte, host);
@@ -152,6 +152,15 @@ impl Terminal<'_> {
             }
         }
         self.parser.recent = 0;
+    }
+
+    /// A program that has put a set on the right half means these bytes as its characters.
+    fn print_malformed(&mut self, bytes: &[u8]) {
+        if self.regs.pen.charsets.has_right_half() && bytes.iter().all(|byte| *byte >= 0xa0) {
+            bytes.iter().for_each(|byte| self.print_byte(*byte));
+        } else {
+            self.print_char(char::REPLACEMENT_CHARACTER);
+        }
     }
 
     /// A C0 control. Those that do not end a sequence act in the middle of it, unless it opens a string.

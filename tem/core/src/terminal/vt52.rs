@@ -21,7 +21,12 @@ impl Terminal<'_> {
             b'Y' => self.parser.begin(State::Vt52Address, Kind::Csi),
             b'Z' => host.reply(b"\x1b/Z"),
             b'=' | b'>' => self.regs.modes.set(Modes::APPLICATION_KEYPAD, command == b'='),
-            b'<' => self.set_ansi(true),
+            b'<' => {
+                // A VT52 turns into a VT100, which is all that knew this sequence.
+                self.set_ansi(true);
+                self.regs.level = 1;
+                self.regs.modes.remove(Modes::EIGHT_BIT_REPLIES);
+            }
             // Not a VT52's, but `reset` has to work whatever state a screen is left in.
             b'c' => self.full_reset(host),
             _ => self.unknown(),

@@ -15,6 +15,7 @@ cases! { screen(12, 1);
     a_set_of_96_has_space_and_delete: "\x1b-A\x0e a\x7f" => "\u{a0}áÿ", (0, 3);
     the_right_half_is_latin_1_outside_utf_8: b"\x1b%@\xe9\x1b%G\xc3\xa9" => "éé", (0, 2);
     a_set_moves_to_the_right_half: b"\x1b%@\x1b)0\x1b~q\xf1" => "q─", (0, 2);
+    in_utf_8_such_a_set_gets_the_malformed_bytes: b"\x1b*0\xf1\xea\xc3\xa9\xb1\x80" => "─┘é1�", (0, 5);
     a_saved_cursor_keeps_the_sets: "\x1b(0\x1b7\x1b(B\x1b8q" => "─", (0, 1);
     an_unknown_set_changes_nothing: "\x1b(0\x1b(%zq" => "─", (0, 1);
     controls_are_shown_until_the_mode_ends: "\x1b[3h\x07\r\x1b[3l\x08x" => "␇␍␛[3x", (0, 6);

@@ -24,6 +24,13 @@ fn vt52_identifies_itself() {
     assert_eq!(empty().ask("\x1b[?2l\x1bZ"), "\x1b/Z");
 }
 
+#[test]
+fn vt52_mode_ends_in_a_vt100() {
+    let mut screen = empty();
+    assert_eq!(screen.ask("\x1b[?2l\x1b<\x1b G\x1bP$qr\x1b\\\x1b[5n"), "\x1b[0n");
+    assert_eq!(screen.ask("\x1b[64;1\"p\x1bP$qr\x1b\\"), "\x1bP1$r1;4r\x1b\\");
+}
+
 cases! { lettered_as(Emulation::Sun);
     sun_wraps_at_once: "\x1b[4;5HX" => "fghij|klmno|pqrsX|", (3, 0);
     sun_form_feed_clears: "\x1b[2;2H\x0cx" => "x|||", (0, 1);

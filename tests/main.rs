@@ -4,6 +4,7 @@ mod console;
 mod display;
 mod harness;
 mod launcher;
+mod redox;
 mod screens;
 mod shell;
 mod soak;

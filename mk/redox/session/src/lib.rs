@@ -17,7 +17,8 @@ use daemon::{File, Invocation, Refusal, Result};
 use mk_runtime::process::{self, Command};
 use syscall::{O_RDONLY, O_WRONLY};
 
-const USAGE: &str = "usage: viscons-session getty [FLAG...] SCREEN | log | configure | host [bridge]";
+const USAGE: &str =
+    "usage: viscons-session getty [FLAG...] SCREEN | log | configure | host [bridge] | time TTY FILE";
 const CONFIGURATION: &str = "/etc/viscons.toml";
 const APPLY_CONFIGURATION: [&str; 4] = ["consctl", "config", "apply", CONFIGURATION];
 
@@ -29,6 +30,7 @@ pub fn run(invocation: &Invocation) -> u8 {
         ["configure"] => configure(invocation),
         ["host"] => host::run(invocation, false),
         ["host", "bridge"] => host::run(invocation, true),
+        ["time", tty, path] => time(tty, path),
         command @ [_, _, ..] => getty::run(invocation, command),
         _ => Err(Refusal::invalid(USAGE)),
     })
@@ -46,6 +48,18 @@ fn relay_log() -> Result<()> {
             count => screen.write_all(&buffer[..count])?,
         }
     }
+}
+
+/// Prints the nanoseconds that any console, the stock one included, takes to show a file that arrives as from getty.
+fn time(tty: &str, path: &str) -> Result<()> {
+    let bytes = daemon::file::get(path, 64 << 20).map_err(|refusal| refusal.about(path))?;
+    let tty = File::open(tty, O_WRONLY).map_err(|refusal| refusal.about(tty))?;
+    tty.write_all(b"\x1bc")?;
+    tty.sync()?;
+    let start = daemon::now();
+    bytes.chunks(4096).try_for_each(|piece| tty.write_all(piece))?;
+    tty.sync()?;
+    File::stdout().write_all(format!("{}\n", (daemon::now() - start).as_nanos()).as_bytes())
 }
 
 fn has_configuration() -> bool {

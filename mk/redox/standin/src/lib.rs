@@ -1,0 +1,104 @@
+//! `standin`: the other halves of the console's conversations with Redox, for tests on the embedded system.
+//!
+//! They share no code with the daemons, and are as strict as the programs that they stand in for.
+#![no_std]
+
+extern crate alloc;
+
+mod clients;
+mod gpu;
+mod inputd;
+
+use alloc::string::String;
+use alloc::vec::Vec;
+
+use daemon::{Context, Invocation, Node, Open, Refusal, Result, Server, Service};
+
+use gpu::Gpu;
+use inputd::Inputd;
+
+/// Runs the stand-in that the first argument names.
+pub fn run(invocation: &Invocation) -> u8 {
+    let args: Vec<&str> = invocation.args.iter().map(String::as_str).collect();
+    daemon::exit_status(match args[..] {
+        ["servers"] => serve(invocation),
+        ["desktop"] => clients::desktop(),
+        ["getty", path] => clients::getty(path),
+        _ => Err(Refusal::invalid("usage: standin servers | desktop | getty PATH")),
+    })
+}
+
+fn serve(invocation: &Invocation) -> Result<()> {
+    let mut server = Server::new(invocation)?;
+    server.publish("display.standin")?;
+    server.publish("input")?;
+    server.run(&mut Servers::default())
+}
+
+#[derive(Default)]
+struct Servers {
+    inputd: Inputd,
+    gpu: Gpu,
+}
+
+enum Handle {
+    Input(daemon::HandleId),
+    Drm,
+    /// `display.standin/frame`: what the GPU's monitor shows.
+    Frame,
+}
+
+impl Service for Servers {
+    type Handle = Handle;
+
+    fn open(&mut self, context: &mut Context, request: &Open<'_>) -> Result<Node<Handle>> {
+        match (request.scheme, request.path) {
+            ("input", _) => {
+                self.inputd.open(context, request).map(|()| Node::Stream(Handle::Input(request.id)))
+            }
+            (_, "frame") => Ok(Node::Setting(Handle::Frame)),
+            (_, "v2/2") => Ok(Node::Stream(Handle::Drm)),
+            _ => Err(Refusal::NOT_FOUND),
+        }
+    }
+
+    fn close(&mut self, context: &mut Context, handle: Handle) {
+        if let Handle::Input(id) = handle {
+            self.inputd.close(context, id);
+        }
+    }
+
+    fn get(&mut self, _: &mut Context, _: &mut Handle) -> Result<Vec<u8>> {
+        Ok(self.gpu.picture())
+    }
+
+    fn read(&mut self, _: &mut Context, handle: &mut Handle, buffer: &mut [u8]) -> Result<usize> {
+        let Handle::Input(id) = handle else { return Err(Refusal::UNSUPPORTED) };
+        self.inputd.read(*id, buffer)
+    }
+
+    fn write(&mut self, context: &mut Context, handle: &mut Handle, bytes: &[u8]) -> Result<usize> {
+        let Handle::Input(id) = handle else { return Err(Refusal::UNSUPPORTED) };
+        self.inputd.write(context, *id, bytes).map(|()| bytes.len())
+    }
+
+    fn call(
+        &mut self,
+        _: &mut Context,
+        handle: &mut Handle,
+        payload: &mut [u8],
+        [request, ..]: [u64; 3],
+    ) -> Result<usize> {
+        let Handle::Drm = handle else { return Err(Refusal::UNSUPPORTED) };
+        self.gpu.call(request, payload).map(|()| 0)
+    }
+
+    fn map(&mut self, _: &mut Context, _: &mut Handle, offset: u64) -> Result<&[u8]> {
+        self.gpu.map(offset)
+    }
+
+    fn path(&self, handle: &Handle) -> Option<String> {
+        let Handle::Input(id) = handle else { return None };
+        self.inputd.path(*id)
+    }
+}

@@ -1,0 +1,147 @@
+//! Real Redox. These need `make redox`, and `VISCONS_REDOX_IMAGE` to name a stock image that starts on its text console.
+
+use std::io::Write;
+use std::path::PathBuf;
+use std::{env, fs, thread};
+
+use crate::harness::{Console, Setup, viscons};
+
+/// The image, or `None` once the test has been reported as skipped.
+fn image() -> Option<PathBuf> {
+    let image = env::var_os("VISCONS_REDOX_IMAGE").map(|path| fs::canonicalize(path).unwrap());
+    if image.is_none() {
+        // Past the test runner, which would keep it back.
+        let name = thread::current().name().unwrap_or_default().to_owned();
+        writeln!(std::io::stderr(), "skipped: {name}: VISCONS_REDOX_IMAGE names no Redox image").unwrap();
+    }
+    image
+}
+
+fn setup(replace: &str) -> Option<Setup> {
+    Some(Setup::new().option("--redox", image()?).option("--replace", replace))
+}
+
+fn log_in(console: &mut Console) {
+    console.wait_for_text(1, "login:");
+    console.type_text("user\n");
+    console.wait_for_text(1, "$");
+}
+
+fn run_typed(console: &mut Console, line: &str, output: &str) {
+    console.type_text(&format!("{line}\n"));
+    console.wait_for_glyphs(&format!("\n{output}\n"));
+}
+
+/// Kills one of our daemons, and waits for its successor.
+fn restart(console: &mut Console, name: &str) {
+    let process = |console: &mut Console| {
+        let status = console.run("cat /scheme/viscond/status");
+        let line = status.lines().find_map(|line| line.strip_prefix(&format!("{name} running pid=")))?;
+        line.split(' ').next().map(str::to_owned)
+    };
+    let old = process(console).expect("the daemon does not run");
+    console.run(&format!("kill -9 {old}"));
+    console.wait_until("the daemon is back", |console| process(console).is_some_and(|new| new != old));
+}
+
+/// A user's day: a command, another screen, consctl, each daemon's death, and the logout.
+fn session(console: &mut Console, daemons: &[&str]) {
+    log_in(console);
+    run_typed(console, "let word = kept; echo $word", "kept");
+
+    console.press("alt-f2");
+    console.wait_for_pixels("screen 2", |picture| {
+        !picture.text().contains("kept") && picture.text().contains("login:")
+    });
+    console.press("alt-f1");
+
+    run_typed(console, "consctl -h 123; cat /scheme/tem/1/history", "123");
+    run_typed(console, "cat /scheme/tem/2/text || echo denied", "denied");
+
+    for name in daemons {
+        restart(console, name);
+        run_typed(console, &format!("echo $word {name}"), &format!("kept {name}"));
+    }
+
+    console.run("echo marker > /scheme/log/test");
+    console.wait_for_text(12, "test: marker");
+
+    console.type_text("exit\n");
+    console.wait_until("the session is over", |console| console.run("cat /scheme/tem/1/owner") == "0\n");
+    assert!(!console.run("cat /scheme/tem/1/scrollback /scheme/tem/1/text").contains("kept"));
+}
+
+#[test]
+fn tem_replaces_fbcond_on_the_stock_drivers() {
+    let Some(mut console) = setup("fbcond").map(Setup::boot) else { return };
+    assert_eq!(console.run("cat /scheme/visual/0/id"), "viscons,drm\n");
+    session(&mut console, &["vesad", "tem"]);
+}
+
+#[test]
+fn the_whole_stack_replaces_the_stock_one() {
+    let Some(mut console) = setup("all").map(Setup::boot) else { return };
+    assert_ne!(console.run("cat /scheme/visual/0/id"), "viscons,drm\n");
+
+    // The stock boot log, on VT 1, is a DRM client of ours.
+    console.wait_for_glyphs("login:");
+    let prompt = console.pixels().text();
+    console.press("meta_l-f1");
+    console.wait_for_pixels("the boot log", |picture| picture.text() != prompt && is_written_on(picture));
+    console.press("meta_l-f2");
+    console.wait_for_glyphs("login:");
+
+    session(&mut console, &["vesad", "ps2d", "tem"]);
+}
+
+fn is_written_on(picture: &crate::harness::Picture) -> bool {
+    (0..200).any(|y| (0..200).any(|x| picture.at(x, y) != 0))
+}
+
+#[test]
+fn the_console_carries_on_when_a_gpu_driver_takes_over() {
+    let Some(setup) = setup("all") else { return };
+    let mut console = setup.qemu(&["-vga", "virtio"]).boot();
+    console.wait_for_output("cat /scheme/visual/seat", "display.virtio-gpu");
+    log_in(&mut console);
+    run_typed(&mut console, "echo one", "one");
+    restart(&mut console, "vesad");
+    run_typed(&mut console, "echo two", "two");
+}
+
+#[test]
+fn the_stock_console_runs_on_our_vesad_and_on_our_ps2d() {
+    for name in ["vesad", "ps2d"] {
+        let Some(mut console) = setup(name).map(Setup::boot) else { return };
+        assert!(console.run("cat /scheme/viscond/status").starts_with(&format!("{name} running")));
+        console.wait_for_pixels("the login prompt", is_written_on);
+        console.wait_for_log("login:");
+        console.type_text("user\n");
+        console.wait_for_output("cat /scheme/proc/ps", " 1000 ");
+        // fbcond's font is not the harness's, so it is asked for a colour.
+        console.run(r#"echo -e '\x1b[48;2;255;0;255m\x1b[2J' > /scheme/fbcon/2"#);
+        console.wait_for_pixels("fbcond's colour", |picture| picture.at(500, 500) == 0xff00ff);
+    }
+}
+
+#[test]
+fn exec_passes_files_and_statuses_and_leaves_the_image_alone() {
+    let Some(image) = image() else { return };
+    let (before, folder) = (fs::read(&image).unwrap(), tempfile::tempdir().unwrap());
+    let bytes: Vec<u8> = (0..=255).cycle().take(3000).collect();
+    fs::write(folder.path().join("data"), &bytes).unwrap();
+    fs::write(folder.path().join("config.toml"), "blank = 77\n").unwrap();
+    let output = (viscons().current_dir(&folder).args(["exec", "--redox"]).arg(&image))
+        .args(["--file", "data", "--config", "config.toml", "--mode", "800x600x32", "--timeout", "0"])
+        .args([
+            "cat /scheme/initfs/files/data",
+            "cat /scheme/tem/blank /scheme/visual/0/mode",
+            "exit 3",
+            "echo no",
+        ])
+        .output()
+        .unwrap();
+    assert_eq!(output.status.code(), Some(3), "{}", String::from_utf8_lossy(&output.stderr));
+    assert_eq!(output.stdout, [&bytes, &b"77\n800x600x32\n"[..]].concat());
+    assert!(fs::read(&image).unwrap() == before);
+}

@@ -12,7 +12,7 @@ fn image() -> Option<PathBuf> {
     if image.is_none() {
         // Past the test runner, which would keep it back.
         let name = thread::current().name().unwrap_or_default().to_owned();
-        writeln!(std::io::stderr(), "skipped: {name}: VISCONS_REDOX_IMAGE names no Redox image").unwrap();
+        let _ = writeln!(std::io::stderr(), "skipped: {name}: VISCONS_REDOX_IMAGE names no Redox image");
     }
     image
 }
@@ -130,7 +130,7 @@ fn exec_passes_files_and_statuses_and_leaves_the_image_alone() {
     let (before, folder) = (fs::read(&image).unwrap(), tempfile::tempdir().unwrap());
     let bytes: Vec<u8> = (0..=255).cycle().take(3000).collect();
     fs::write(folder.path().join("data"), &bytes).unwrap();
-    fs::write(folder.path().join("config.toml"), "blank = 77\n").unwrap();
+    fs::write(folder.path().join("config.toml"), "version = 1\n[console]\nblank = 77\n").unwrap();
     let output = (viscons().current_dir(&folder).args(["exec", "--redox"]).arg(&image))
         .args(["--file", "data", "--config", "config.toml", "--mode", "800x600x32", "--timeout", "0"])
         .args([

@@ -173,7 +173,7 @@ impl Driver for Client {
         }
     }
 
-    fn polled(&self) -> Option<Descriptor> {
+    fn polled(&self, _mode: Mode) -> Option<Descriptor> {
         None
     }
 

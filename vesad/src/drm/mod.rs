@@ -22,6 +22,7 @@ use zerocopy::IntoBytes;
 
 use crate::head::{Head, Seizure};
 use crate::heads::{Heads, STORED};
+use crate::kernel::Kernel;
 use crate::probe::Found;
 use crate::{refusal, settings};
 use server::{Effect, Objects};
@@ -133,8 +134,13 @@ impl Seat {
         match heads.list.first_mut() {
             Some(head) => head.device.replace_driver(driver, mode).map_err(refusal)?,
             None => {
-                heads.list =
-                    Heads::start(vec![Found { driver, boot_mode: None }], None, &context.load(STORED)?).list
+                heads.list = Heads::start(
+                    vec![Found { driver, boot_mode: None }],
+                    Kernel::default(),
+                    None,
+                    &context.load(STORED)?,
+                )
+                .list
             }
         }
         Ok(())

@@ -31,7 +31,7 @@ impl Bench {
             Context::default(),
         );
         heads.propagate(&mut context);
-        Self { vesad: Vesad::new(heads, Seat::default()), context, drivers, opened: 0 }
+        Self { vesad: Vesad::new(heads, crate::drm::Seat::default()), context, drivers, opened: 0 }
     }
 
     fn open(&mut self, uid: u32, path: &str, write: bool) -> Result<Handle> {

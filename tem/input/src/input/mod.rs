@@ -107,7 +107,10 @@ impl Input {
     }
 
     pub fn next_output(&mut self) -> Option<Output> {
-        self.outputs.pop_front()
+        // Text among scancodes or events would be read as keys that nobody pressed.
+        let takes_text = self.program.mode == KeyboardMode::Text;
+        core::iter::from_fn(|| self.outputs.pop_front())
+            .find(|output| takes_text || *output != Output::Command(Command::Paste))
     }
 
     /// Lets go of a source's keys and buttons: its driver died, or its releases went elsewhere.

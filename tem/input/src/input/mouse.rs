@@ -53,11 +53,11 @@ impl Input {
     pub(super) fn set_buttons(&mut self, holder: usize, buttons: Buttons) {
         self.buttons[holder] = buttons;
         let merged = self.buttons.into_iter().collect();
-        if self.program.mode == KeyboardMode::Event {
+        if self.program.mode == KeyboardMode::Text {
+            self.pointer.set_buttons(merged, self.context(), &mut self.outputs);
+        } else {
             self.report_buttons(merged);
             self.pointer.note_buttons(merged);
-        } else {
-            self.pointer.set_buttons(merged, self.context(), &mut self.outputs);
         }
     }
 

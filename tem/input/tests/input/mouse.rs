@@ -93,6 +93,13 @@ fn a_reader_of_events_gets_the_mouse_as_it_is() {
     assert_eq!(events.unwrap(), [buttons, Event::MoveBy { dx: 30, dy: -4 }, Event::Wheel { x: 0, y: 1 }]);
 }
 
+#[test]
+fn nothing_is_pasted_among_scancodes() {
+    let mut rig = Rig::new("us");
+    rig.input.set_program(Program { mode: KeyboardMode::Raw, ..Program::default() });
+    assert_eq!(rig.mouse("click 2,paste"), []);
+}
+
 fn packets(outputs: &[Output]) -> Vec<[u8; 5]> {
     outputs
         .iter()

@@ -175,7 +175,13 @@ impl KeySet {
         self.0 == [0; 4]
     }
 
-    pub fn iter(self) -> impl Iterator<Item = KeyCode> {
-        (0..=u8::MAX).map(KeyCode).filter(move |&key| self.contains(key))
+    /// In the order of their numbers.
+    pub fn iter(mut self) -> impl Iterator<Item = KeyCode> {
+        core::iter::from_fn(move || {
+            let (word, first) = self.0.iter_mut().zip([0, 64, 128, 192]).find(|(word, _)| **word != 0)?;
+            let key = KeyCode(first + word.trailing_zeros() as u8);
+            *word &= *word - 1;
+            Some(key)
+        })
     }
 }

@@ -6,7 +6,7 @@ use proptest::prelude::*;
 use proptest::test_runner::RngSeed;
 use ps2_protocol::mouse::{self, Buttons, PACKET_GAP, Packet, Protocol, Report};
 use ps2_protocol::scancode::{Decoder, ScancodeSet, XtCodes};
-use ps2_protocol::{KeyCode, KeyEvent, Locks, Repeat};
+use ps2_protocol::{KeyCode, KeyEvent, KeySet, Locks, Repeat};
 
 fn decode(set: ScancodeSet, bytes: &[u8]) -> Vec<KeyEvent> {
     let mut decoder = Decoder::new(set);
@@ -123,6 +123,13 @@ fn settings_can_be_written_back() {
 
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: RngSeed::Fixed(2), failure_persistence: None, ..Default::default() })]
+
+    #[test]
+    fn a_key_set_lists_what_it_holds(keys: std::collections::BTreeSet<u8>) {
+        let mut set = KeySet::default();
+        keys.iter().for_each(|&key| _ = set.apply(KeyEvent { key: KeyCode(key), pressed: true }));
+        prop_assert!(set.iter().eq(keys.into_iter().map(KeyCode)));
+    }
 
     #[test]
     fn the_keyboard_regains_step_within_one_key(noise: Vec<u8>, set_two: bool) {

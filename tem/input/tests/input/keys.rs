@@ -183,6 +183,6 @@ fn events_carry_the_key_and_its_character_and_repeat() {
     rig.input.set_program(Program { mode: KeyboardMode::Event, ..Program::default() });
     let [Output::Event(bytes)] = rig.keys("+39")[..] else { panic!() };
     assert_eq!(Event::decode(&bytes), Some(Event::Key(KeyEvent { key: KeyCode(39), pressed: true })));
-    assert_eq!(bytes[8], 'ö' as u8);
+    assert_eq!(bytes[8], 0xf6);
     assert_eq!(rig.wait(500), [Output::Event(bytes)]);
 }

@@ -1,0 +1,34 @@
+//! Any bytes as a keymap and as each keyboard setting. What is accepted can be shown, read back and typed on.
+#![no_main]
+
+use core::time::Duration;
+
+use tem_input::{Event, Input, KeyCode, KeyEvent, Keymap, Setting, Source};
+
+libfuzzer_sys::fuzz_target!(|data: &[u8]| {
+    let mut input = Input::new();
+    if let Ok(keymap) = Keymap::parse(data) {
+        assert_eq!(Keymap::parse(keymap.to_string().as_bytes()).as_ref(), Ok(&keymap));
+        input.set_keymap(keymap);
+    }
+    for setting in Setting::ALL {
+        if input.write(setting, data).is_ok() {
+            let shown = input.read(setting);
+            input.write(setting, format!("{}{shown}", setting.reset_line()).as_bytes()).unwrap();
+            assert_eq!(input.read(setting), shown);
+        }
+    }
+
+    let text = String::from_utf8_lossy(data);
+    let injected = [Event::parse_keys(&text), Event::parse_mouse(&text)].into_iter().flatten().flatten();
+    let typed =
+        data.iter().map(|&byte| Event::Key(KeyEvent { key: KeyCode(byte >> 1), pressed: byte & 1 == 0 }));
+    for (event, step) in injected.chain(typed).zip(0..) {
+        let now = Duration::from_millis(200) * step;
+        input.feed(Source::Devices, event, now);
+        input.tick(now);
+        while input.next_output().is_some() {}
+    }
+    input.release_all(Source::Devices);
+    assert_eq!(input.next_deadline(), None);
+});

@@ -3,6 +3,7 @@
 mod console;
 mod display;
 mod harness;
+mod input;
 mod launcher;
 mod redox;
 mod screens;

@@ -14,12 +14,17 @@ use crate::{Command, KeyCode, KeyEvent, Locks, Output, Source, event};
 
 /// A held keypad key starts to move the pointer after this, so that a slow phase comes before the fast one.
 const KEYPAD_MOUSE_DELAY: Duration = Duration::from_millis(250);
+/// A tick this late shows that the machine stood still. The key's release may then be on its way
+/// through the driver, and gets as long again to arrive.
+const STALL: Duration = Duration::from_millis(50);
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Repeating {
     key: KeyCode,
     pressed_at: Duration,
     due: Duration,
+    /// Whether the repeat that is due was put off once already.
+    put_off: bool,
 }
 
 impl Input {
@@ -32,11 +37,13 @@ impl Input {
     pub fn tick(&mut self, now: Duration) {
         self.now = now;
         let Some(repeating) = self.repeating.take_if(|repeating| repeating.due <= now) else { return };
-        if self.strike(repeating.key, Some(now - repeating.pressed_at)).is_some() {
+        if now - repeating.due >= STALL && !repeating.put_off {
+            self.repeating = Some(Repeating { due: now + STALL, put_off: true, ..repeating });
+        } else if self.strike(repeating.key, Some(now - repeating.pressed_at)).is_some() {
             // A late tick keeps the pace, but a very late one does not make up for what was missed.
             let period = self.repeat.period();
             let due = if repeating.due + period > now { repeating.due + period } else { now + period };
-            self.repeating = Some(Repeating { due, ..repeating });
+            self.repeating = Some(Repeating { due, put_off: false, ..repeating });
         }
     }
 
@@ -55,8 +62,12 @@ impl Input {
         self.keyboard.begin_press();
         let delay = self.strike(key, None);
         if !self.keyboard.held.is_modifier(key) {
-            self.repeating =
-                delay.map(|delay| Repeating { key, pressed_at: self.now, due: self.now + delay });
+            self.repeating = delay.map(|delay| Repeating {
+                key,
+                pressed_at: self.now,
+                due: self.now + delay,
+                put_off: false,
+            });
         }
         // The releases that follow go to the kernel's monitor. After Super they may go to another
         // program, since Redox switches between programs on Super with a function key.

@@ -1,5 +1,7 @@
 //! Layouts, modifiers, locks, repeat, and the raw and event modes.
 
+use std::time::Duration;
+
 use tem_core::{Key, Keypad, Modifiers};
 use tem_input::{Command, Event, KeyCode, KeyEvent, KeyboardMode, Locks, Output, Program, Setting, Source};
 
@@ -133,6 +135,16 @@ fn a_held_key_repeats_at_one_rate_whether_or_not_the_keyboard_does() {
     assert_eq!(rig.wait(100), [character('A', SHIFT)]);
     rig.keys("-30");
     assert_eq!(rig.input.next_deadline(), None);
+}
+
+#[test]
+fn a_stalled_machine_waits_once_for_the_release_before_it_repeats() {
+    let mut rig = Rig::new("us");
+    rig.keys("+30");
+    rig.input.tick(Duration::from_secs(3));
+    assert_eq!(rig.outputs(), []);
+    rig.input.tick(Duration::from_secs(6));
+    assert_eq!(rig.outputs(), [character('a', NONE)]);
 }
 
 #[test]

@@ -47,7 +47,7 @@ pub(crate) enum Heard {
 }
 
 impl Mouse {
-    /// One that is left alone until it is reset or plugged in.
+    /// One that is left alone until it is reset or speaks.
     pub(crate) fn new() -> Self {
         Self {
             presence: Presence::Unknown,
@@ -103,26 +103,18 @@ impl Mouse {
     }
 
     pub(crate) fn report(&mut self, packet: Packet, events: &mut Vec<Event>) {
-        report_movement(packet, events);
+        if (packet.dx, packet.dy) != (0, 0) {
+            events.push(Event::MoveBy(packet.dx.into(), packet.dy.into()));
+        }
+        if (packet.tilt, packet.wheel) != (0, 0) {
+            events.push(Event::Wheel(packet.tilt.into(), packet.wheel.into()));
+        }
         self.set_buttons(packet.buttons, events);
-    }
-
-    pub(crate) fn buttons(&self) -> Buttons {
-        self.buttons
     }
 
     pub(crate) fn set_buttons(&mut self, buttons: Buttons, events: &mut Vec<Event>) {
         if core::mem::replace(&mut self.buttons, buttons) != buttons {
             events.push(Event::Buttons(buttons));
         }
-    }
-}
-
-fn report_movement(packet: Packet, events: &mut Vec<Event>) {
-    if (packet.dx, packet.dy) != (0, 0) {
-        events.push(Event::MoveBy(packet.dx.into(), packet.dy.into()));
-    }
-    if (packet.tilt, packet.wheel) != (0, 0) {
-        events.push(Event::Wheel(packet.tilt.into(), packet.wheel.into()));
     }
 }

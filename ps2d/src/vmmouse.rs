@@ -38,6 +38,8 @@ pub(crate) struct VmMouse {
     position: (u16, u16),
     /// Steps to the right that are still to come from the PS/2 mouse, and are not movement.
     announcements: i16,
+    /// QEMU sends buttons to this pointer or to the PS/2 mouse, as its user chooses.
+    buttons: Buttons,
 }
 
 impl VmMouse {
@@ -78,12 +80,16 @@ impl VmMouse {
                 // A button comes with the last absolute position, which relative movement may have left.
                 events.push(Event::MoveTo(position.0, position.1));
             }
-            let buttons = BUTTONS.iter().filter(|entry| flags & entry.0 != 0).map(|entry| entry.1).collect();
+            self.buttons = BUTTONS.iter().filter(|entry| flags & entry.0 != 0).map(|entry| entry.1).collect();
+            let buttons = self.buttons | packet.buttons;
             mouse.report(Packet { wheel: -i16::from(wheel as i8), buttons, ..Packet::default() }, events);
         }
         let false_steps = packet.dx.clamp(0, self.announcements);
         self.announcements -= false_steps;
-        mouse.report(Packet { dx: packet.dx - false_steps, buttons: mouse.buttons(), ..packet }, events);
+        mouse.report(
+            Packet { dx: packet.dx - false_steps, buttons: self.buttons | packet.buttons, ..packet },
+            events,
+        );
     }
 }
 

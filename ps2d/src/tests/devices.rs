@@ -165,6 +165,8 @@ fn the_absolute_pointer_s_announcements_are_not_movement() {
     rig.expect(&mut events, &[Event::MoveTo(100, 200), Event::Wheel(0, 1), Event::Buttons(Buttons::LEFT)]);
     rig.machine.send(Mouse, b"\x08\x01\0");
     rig.expect(&mut events, &[Event::MoveBy(1, 0)]);
+    rig.machine.send(Mouse, b"\x0a\0\0");
+    rig.expect(&mut events, &[Event::Buttons(Buttons::LEFT | Buttons::RIGHT)]);
     rig.set("absolute", "off").unwrap();
     assert!(!rig.machine.state().pointer_is_on);
     assert_eq!(Rig::new().set("absolute", "on").unwrap_err().errno(), syscall::EOPNOTSUPP);

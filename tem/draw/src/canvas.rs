@@ -78,7 +78,7 @@ pub(crate) trait Canvas {
     /// Moves whole lines of the display, so that `source` starts at line `y`.
     fn copy(&mut self, source: Rect, y: u16) -> Result<(), Error>;
 
-    /// Draws `cells`, and says whether any of them blinks.
+    /// Draws `cells`, and says whether any of them blinks. Those of a row of double size come one by one.
     fn cells(&mut self, col: usize, row: usize, cells: &[Cell], pen: Pen) -> Result<bool, Error>;
 
     /// Draws `count` cells that have only a background.

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use tem_core::{Attrs, Cell, CursorShape, LineSize, Row, Scroll, Terminal};
+use tem_core::{Attrs, Cell, Cursor, CursorShape, LineSize, Row, Scroll, Terminal};
 use visual_io::{Error, Geometry, Rect};
 
 use crate::canvas::{Canvas, CursorMark, Pen, standalone};
@@ -18,7 +18,7 @@ type Stretch = (usize, Range<usize>);
 pub(crate) struct Shown {
     cursor: Option<CursorMark>,
     pointer: Option<Stretch>,
-    blink_on: bool,
+    pub(crate) blink_on: bool,
     /// Blinking text may be on the display. The next change of phase finds out.
     pub(crate) blinks: bool,
 }
@@ -49,37 +49,41 @@ impl<C: Canvas> Frame<'_, C> {
     /// Draws what has changed since the last frame.
     #[inline]
     pub(crate) fn update(&mut self, scroll: Option<Scroll>, geometry: &Geometry) -> Result<(), Error> {
-        let mut touched = self.terminal.is_damaged();
-        if self.shown.blink_on != self.view.blink_on {
-            touched |= self.shown.blinks;
-        }
-        if !touched && self.shown.cursor == self.cursor_mark() && self.shown.pointer == self.pointer() {
-            self.shown.blink_on = self.view.blink_on;
+        let blinked = core::mem::replace(&mut self.shown.blink_on, self.view.blink_on) != self.view.blink_on
+            && self.shown.blinks;
+        if !blinked && !self.terminal.is_damaged() && self.overlay_is_current() {
             return Ok(());
         }
-        let painted = self.shown.cursor.as_ref().filter(|_| C::PAINTS_CURSOR);
-        let mut covered = [painted.map(|mark| (mark.row, mark.cols.clone())), self.shown.pointer.take()];
         if let Some(scroll) = scroll {
             self.scroll(scroll, geometry)?;
-            covered =
-                covered.map(|stretch| stretch.and_then(|(row, cols)| Some((moved(row, scroll)?, cols))));
         }
+        let follow = |row: usize| scroll.map_or(Some(row), |scroll| moved(row, scroll));
+        let painted = self.shown.cursor.as_ref().filter(|_| C::PAINTS_CURSOR);
+        let mut under_cursor = painted.and_then(|mark| Some((follow(mark.row)?, mark.cols.clone())));
         for (index, cols) in self.terminal.dirty_rows() {
-            for stretch in &mut covered {
-                stretch.take_if(|(row, old)| *row == index && cols.start <= old.start && old.end <= cols.end);
-            }
+            // Typing writes just where the cursor was.
+            under_cursor
+                .take_if(|(row, old)| *row == index && cols.start <= old.start && old.end <= cols.end);
             if index < self.layout.size.rows {
                 self.paint(index, &self.terminal.display_row(index), cols, Highlight::default())?;
             }
         }
-        for (index, cols) in covered.into_iter().flatten() {
-            let row = self.terminal.display_row(index);
-            self.paint(index, &row, row.whole_characters(cols), Highlight::default())?;
+        if let Some((index, cols)) = under_cursor {
+            self.uncover(index, cols)?;
         }
-        if core::mem::replace(&mut self.shown.blink_on, self.view.blink_on) != self.view.blink_on {
+        if let Some((index, cols)) = self.shown.pointer.take() {
+            follow(index).map_or(Ok(()), |index| self.uncover(index, cols))?;
+        }
+        if blinked {
             self.repaint_blinking()?;
         }
         self.overlay()
+    }
+
+    #[inline(never)]
+    fn uncover(&mut self, index: usize, cols: Range<usize>) -> Result<(), Error> {
+        let row = self.terminal.display_row(index);
+        self.paint(index, &row, row.whole_characters(cols), Highlight::default())
     }
 
     /// Moves whole lines of the display, margins and all, which a driver can do by panning.
@@ -94,9 +98,7 @@ impl<C: Canvas> Frame<'_, C> {
 
     #[inline(never)]
     fn repaint_blinking(&mut self) -> Result<(), Error> {
-        if !core::mem::take(&mut self.shown.blinks) {
-            return Ok(());
-        }
+        self.shown.blinks = false;
         let blinks = |cell: &Cell| cell.style().attrs().contains(Attrs::BLINK);
         for index in 0..self.layout.size.rows {
             let row = self.terminal.display_row(index);
@@ -112,16 +114,15 @@ impl<C: Canvas> Frame<'_, C> {
     /// Draws the mouse and the cursor over the text.
     #[inline(always)]
     fn overlay(&mut self) -> Result<(), Error> {
-        self.shown.pointer = self.pointer();
-        if let Some((index, cols)) = self.shown.pointer.clone() {
-            self.draw_pointer(index, cols)?;
+        if self.view.pointer.is_some() {
+            self.draw_pointer()?;
         }
         let cursor = self.terminal.display_cursor();
         if !self.view.cursor_on || !cursor.visible || cursor.row >= self.layout.size.rows {
             return if self.shown.cursor.take().is_some() { self.canvas.hide_cursor() } else { Ok(()) };
         }
         let row = self.terminal.display_row(cursor.row);
-        let mark = self.mark_in(&row);
+        let mark = self.mark(cursor, &row);
         let cols = self.place(&row, mark.cols.clone());
         let pointed = self.shown.pointer.as_ref().is_some_and(|at| at.0 == mark.row && at.1 == mark.cols);
         if cols.is_empty() {
@@ -138,7 +139,9 @@ impl<C: Canvas> Frame<'_, C> {
     }
 
     #[inline(never)]
-    fn draw_pointer(&mut self, index: usize, cols: Range<usize>) -> Result<(), Error> {
+    fn draw_pointer(&mut self) -> Result<(), Error> {
+        self.shown.pointer = self.pointer();
+        let Some((index, cols)) = self.shown.pointer.clone() else { return Ok(()) };
         let row = self.terminal.display_row(index);
         if self.canvas.arrow(self.place(&row, cols.clone()).start, index, row.cell(cols.start).style())? {
             return Ok(());
@@ -155,15 +158,15 @@ impl<C: Canvas> Frame<'_, C> {
         })
     }
 
-    fn cursor_mark(&self) -> Option<CursorMark> {
+    fn overlay_is_current(&self) -> bool {
         let cursor = self.terminal.display_cursor();
         let shows = self.view.cursor_on && cursor.visible && cursor.row < self.layout.size.rows;
-        shows.then(|| self.mark_in(&self.terminal.display_row(cursor.row)))
+        let mark = shows.then(|| self.mark(cursor, &self.terminal.display_row(cursor.row)));
+        self.shown.cursor == mark && self.shown.pointer == self.pointer()
     }
 
     #[inline(always)]
-    fn mark_in(&self, row: &Row) -> CursorMark {
-        let cursor = self.terminal.display_cursor();
+    fn mark(&self, cursor: Cursor, row: &Row) -> CursorMark {
         let (cols, lines) = (whole_character(row, cursor.col), self.view.cursor_lines);
         CursorMark { row: cursor.row, cols, shape: cursor.style.shape, lines }
     }

@@ -66,7 +66,7 @@ impl Variant {
 /// Makes the pictures of one terminal's cells.
 #[derive(Clone, Copy)]
 pub(crate) struct Artist<'a> {
-    face: Face<'a>,
+    face: &'a Face<'a>,
     terminal: Option<&'a Terminal<'a>>,
     /// The size of a picture.
     width: usize,
@@ -76,7 +76,11 @@ pub(crate) struct Artist<'a> {
 impl<'a> Artist<'a> {
     /// Pictures are the size of the font, or of a text mode's glyphs.
     #[inline]
-    pub(crate) fn new(geometry: &Geometry, face: Face<'a>, terminal: Option<&'a Terminal<'a>>) -> Artist<'a> {
+    pub(crate) fn new(
+        geometry: &Geometry,
+        face: &'a Face<'a>,
+        terminal: Option<&'a Terminal<'a>>,
+    ) -> Artist<'a> {
         let (width, height) = if geometry.format.is_text() {
             (8, geometry.cell_height.into())
         } else {

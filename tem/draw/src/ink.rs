@@ -44,31 +44,71 @@ pub(crate) struct Ink {
     pub(crate) variant: Variant,
     /// Only the background shows.
     pub(crate) hidden: bool,
+    /// The two colours in a text mode.
+    pub(crate) attribute: u8,
+}
+
+/// For each highlight, the last style that was asked for: most text has the style of its neighbour.
+pub(crate) struct Memo([(u64, Ink); 4]);
+
+impl Memo {
+    /// No style has these bits.
+    pub(crate) const EMPTY: Memo = {
+        let black = visual_io::Color::BLACK;
+        Memo(
+            [(u64::MAX, Ink { fg: black, bg: black, variant: Variant::PLAIN, hidden: false, attribute: 0 });
+                4],
+        )
+    };
+}
+
+/// Finds inks, and remembers the last. The memo has to be emptied when the scheme changes.
+pub(crate) struct Inks<'a> {
+    pub(crate) scheme: Scheme<'a>,
+    pub(crate) memo: &'a mut Memo,
+}
+
+impl Inks<'_> {
+    #[inline(always)]
+    pub(crate) fn ink(&mut self, style: Style, highlight: Highlight) -> &Ink {
+        let (known, ink) =
+            &mut self.memo.0[usize::from(highlight.inverted) * 2 + usize::from(highlight.cursor)];
+        if *known != style.bits() {
+            (*known, *ink) = (style.bits(), self.scheme.ink(style, highlight));
+        }
+        ink
+    }
 }
 
 /// Everything that the colours of a frame depend on.
 #[derive(Clone, Copy)]
-pub(crate) struct Inks<'a> {
+pub(crate) struct Scheme<'a> {
     pub(crate) palette: &'a Palette,
     pub(crate) gamut: Gamut,
     pub(crate) reverse_screen: bool,
     pub(crate) reverse: Option<(Color, Color)>,
     pub(crate) flash: bool,
     pub(crate) blink_on: bool,
+    /// A text mode shows 512 glyphs, and so has no bright colours.
+    pub(crate) dim_only: bool,
 }
 
-impl<'a> Inks<'a> {
-    pub(crate) fn plain(palette: &'a Palette, gamut: Gamut) -> Inks<'a> {
-        Inks { palette, gamut, reverse_screen: false, reverse: None, flash: false, blink_on: true }
+impl<'a> Scheme<'a> {
+    pub(crate) fn plain(palette: &'a Palette, gamut: Gamut) -> Scheme<'a> {
+        Scheme {
+            palette,
+            gamut,
+            reverse_screen: false,
+            reverse: None,
+            flash: false,
+            blink_on: true,
+            dim_only: false,
+        }
     }
 
-    #[inline]
-    pub(crate) fn ink(&self, style: Style, highlight: Highlight) -> Ink {
-        let (fg, bg) = if style == Style::PLAIN && !self.flash && !highlight.inverted {
-            self.defaults()
-        } else {
-            self.colors(style, highlight.inverted)
-        };
+    #[inline(never)]
+    fn ink(&self, style: Style, highlight: Highlight) -> Ink {
+        let (fg, bg) = self.colors(style, highlight.inverted);
         let (fg, bg) = if highlight.cursor { self.under_cursor(fg, bg) } else { (fg, bg) };
         let (fg, bg) = match self.gamut {
             Gamut::Direct => (self.light(fg), self.light(bg)),
@@ -76,7 +116,12 @@ impl<'a> Inks<'a> {
         };
         let attrs = style.attrs();
         let hidden = attrs.contains(Attrs::CONCEAL) || attrs.contains(Attrs::BLINK) && !self.blink_on;
-        Ink { fg, bg, variant: Variant::of(attrs), hidden }
+        let mut attribute = attribute(fg, bg, attrs) & if self.dim_only { 0x77 } else { 0xff };
+        // Without the bright colours, or under the cursor, a colour must still show against its background.
+        if attribute & 0xf == attribute >> 4 {
+            attribute ^= 7;
+        }
+        Ink { fg, bg, variant: Variant::of(attrs), hidden: hidden || fg == bg, attribute }
     }
 
     /// The colour of the margins.
@@ -200,12 +245,10 @@ pub(crate) const fn pc_order(index: u8) -> u8 {
     if index < 16 { index & 0b1010 | index >> 2 & 1 | (index & 1) << 2 } else { index }
 }
 
-/// A text mode's attribute for `ink`. Brightness stands in for bold.
-#[inline]
-pub(crate) fn attribute(ink: &Ink, style: Style) -> u8 {
-    let (fg, bg) = (ink.fg.as_index().unwrap_or(7), ink.bg.as_index().unwrap_or(0));
-    let bright =
-        style.attrs().intersection(Attrs::BOLD | Attrs::FAINT) == Attrs::BOLD && fg != 0 && fg | 8 != bg;
+/// A text mode's attribute for two entries of the colour map. Brightness stands in for bold.
+fn attribute(fg: visual_io::Color, bg: visual_io::Color, attrs: Attrs) -> u8 {
+    let (fg, bg) = (fg.as_index().unwrap_or(7) & 0xf, bg.as_index().unwrap_or(0) & 0xf);
+    let bright = attrs.intersection(Attrs::BOLD | Attrs::FAINT) == Attrs::BOLD && fg != 0 && fg | 8 != bg;
     bg << 4 | fg | u8::from(bright && fg != bg) << 3
 }
 
@@ -213,9 +256,8 @@ pub(crate) fn attribute(ink: &Ink, style: Style) -> u8 {
 /// for a bright background alike.
 pub fn dump_cell(cell: Cell, palette: &Palette) -> TextCell {
     let style = cell.style();
-    let ink = Inks::plain(palette, Gamut::Map16).ink(style, Highlight::default());
-    let colors = attribute(&ink, style);
-    let colors = if ink.hidden { colors & 0xf0 | colors >> 4 } else { colors };
+    let ink = Scheme::plain(palette, Gamut::Map16).ink(style, Highlight::default());
+    let colors = if ink.hidden { ink.attribute & 0xf0 | ink.attribute >> 4 } else { ink.attribute };
     let glyph = if cell.is_wide_tail() { b' ' } else { cp437::nearest(composed(cell).0).unwrap_or(b'?') };
     TextCell { glyph, attribute: colors | u8::from(style.attrs().contains(Attrs::BLINK)) << 7 }
 }

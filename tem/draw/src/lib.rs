@@ -5,6 +5,7 @@
 //! allocates or locks, so a kernel that has stopped draws with the same code as the terminal server.
 #![no_std]
 
+mod ascii;
 mod cache;
 mod canvas;
 mod frame;

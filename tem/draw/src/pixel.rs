@@ -19,7 +19,7 @@ pub(crate) struct PixelCanvas<'a, 'o, 'b> {
     pub(crate) output: Output<'o, 'b>,
     pub(crate) layout: &'a Layout,
     pub(crate) size: GlyphSize,
-    pub(crate) inks: &'a Inks<'a>,
+    pub(crate) inks: Inks<'a>,
     pub(crate) glyphs: Glyphs<'a>,
 }
 
@@ -38,7 +38,7 @@ impl Glyphs<'_> {
         bytes: usize,
         cells: &[Cell],
         first: usize,
-        inks: &Inks,
+        inks: &mut Inks,
         pen: Pen,
     ) -> bool {
         let mut pairs = out.chunks_exact_mut(COLOR_BYTES + bytes).zip(&cells[first..]);
@@ -73,25 +73,27 @@ impl Canvas for PixelCanvas<'_, '_, '_> {
         self.output.push(Request::Copy { source, x: 0, y }, 0)
     }
 
+    #[inline]
     fn cells(&mut self, col: usize, row: usize, cells: &[Cell], pen: Pen) -> Result<bool, Error> {
         let (mut first, mut blinks) = (0, false);
         while first < cells.len() {
             self.output.reserve(self.size.cell_bytes())?;
             let Rect { x, y, .. } = self.layout.area(col + first, row, 0);
             let mut run = self.output.batch.glyphs(x, y, self.size)?;
-            let count = run.room().min(cells.len() - first);
+            let count = (cells.len() - first).min(run.room());
             let out = run.cells(count)?;
             // With the size a constant, the copy of a bitmap is a vector move or three instead of a call.
             blinks |= match self.size.bitmap_bytes() {
-                16 => self.glyphs.write(out, 16, cells, first, self.inks, pen),
-                48 => self.glyphs.write(out, 48, cells, first, self.inks, pen),
-                bytes => self.glyphs.write(out, bytes, cells, first, self.inks, pen),
+                16 => self.glyphs.write(out, 16, cells, first, &mut self.inks, pen),
+                48 => self.glyphs.write(out, 48, cells, first, &mut self.inks, pen),
+                bytes => self.glyphs.write(out, bytes, cells, first, &mut self.inks, pen),
             };
             first += count;
         }
         Ok(blinks)
     }
 
+    #[inline]
     fn blanks(&mut self, col: usize, row: usize, count: usize, style: Style, pen: Pen) -> Result<(), Error> {
         let color = self.inks.ink(style, pen.highlight).bg;
         self.output.push(Request::Fill { area: self.layout.area(col, row, count), color }, 0)

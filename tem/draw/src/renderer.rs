@@ -7,7 +7,7 @@ use crate::cache::Cache;
 use crate::canvas::{Canvas, Output};
 use crate::frame::{Frame, Shown};
 use crate::glyph::Artist;
-use crate::ink::{Gamut, Inks, pc_order};
+use crate::ink::{Gamut, Inks, Memo, Scheme, pc_order};
 use crate::layout::{Layout, usable};
 use crate::pixel::{Glyphs, PixelCanvas};
 use crate::slots::{Economy, Slots};
@@ -47,6 +47,7 @@ pub struct Renderer<M> {
     palette_is_stale: bool,
     /// The colour of the adapter's own border, if that is known.
     border: Option<u8>,
+    memo: Memo,
     memory: M,
     cache: Cache,
     slots: Slots,
@@ -66,6 +67,7 @@ impl<M: AsMut<[u8]>> Renderer<M> {
             palette: Palette::XTERM.colors,
             palette_is_stale: false,
             border: Some(0),
+            memo: Memo::EMPTY,
             memory,
             cache: Cache::EMPTY,
             slots: Slots::EMPTY,
@@ -144,26 +146,31 @@ impl<M: AsMut<[u8]>> Renderer<M> {
         let whole = self.adopt(view, size)
             || damage.everything
             || damage.scroll.is_some_and(|scroll| scroll.bottom > self.layout.size.rows);
-        let inks = Inks {
+        let scheme = Scheme {
             reverse_screen: terminal.modes().contains(Modes::REVERSE_SCREEN),
             reverse: view.reverse,
             flash: view.flash,
             blink_on: view.blink_on,
-            ..Inks::plain(palette, self.gamut)
+            dim_only: self.slots.economy != Economy::None,
+            ..Scheme::plain(palette, self.gamut)
         };
         if whole {
-            self.surround(&inks, view.border, &mut output)?;
+            self.surround(&scheme, view.border, &mut output)?;
         }
-        let artist = Artist::new(&self.geometry, view.face, Some(terminal));
+        if whole || self.shown.blink_on != view.blink_on {
+            self.memo = Memo::EMPTY;
+        }
+        let inks = Inks { scheme, memo: &mut self.memo };
+        let artist = Artist::new(&self.geometry, &view.face, Some(terminal));
         let (geometry, layout, shown) = (&self.geometry, &self.layout, &mut self.shown);
         if !geometry.format.is_text() {
             let glyphs = Glyphs { artist: &artist, cache: &mut self.cache, memory: self.memory.as_mut() };
-            let canvas = &mut PixelCanvas { output, layout, size: glyph_size(view), inks: &inks, glyphs };
+            let canvas = &mut PixelCanvas { output, layout, size: glyph_size(view), inks, glyphs };
             let mut frame = Frame { canvas, terminal, view, layout, shown };
             if whole { frame.repaint() } else { frame.update(damage.scroll, geometry) }?;
             return canvas.output.flush();
         }
-        let canvas = &mut TextCanvas::new(output, layout, &inks, &artist, &mut self.slots);
+        let canvas = &mut TextCanvas { output, layout, inks, artist: &artist, slots: &mut self.slots };
         let mut frame = Frame { canvas, terminal, view, layout, shown };
         // While anything is given up, every change is a chance to have it back.
         let mut deal = frame.canvas.slots.economy != Economy::None && (whole || terminal.is_damaged());
@@ -181,21 +188,26 @@ impl<M: AsMut<[u8]>> Renderer<M> {
 
     fn stars(&mut self, view: &View, tick: u32, mut output: Output) -> Result<(), Error> {
         self.adopt(view, Size::MAX);
-        let inks = Inks::plain(&Palette::XTERM, self.gamut);
+        let scheme = Scheme {
+            dim_only: self.slots.economy != Economy::None,
+            ..Scheme::plain(&Palette::XTERM, self.gamut)
+        };
         if tick == 0 {
-            self.surround(&inks, Color::Default, &mut output)?;
-            output.push(Request::Clear(inks.border(Color::Default)), 0)?;
+            self.surround(&scheme, Color::Default, &mut output)?;
+            output.push(Request::Clear(scheme.border(Color::Default)), 0)?;
         }
-        let (artist, layout) = (Artist::new(&self.geometry, view.face, None), &self.layout);
+        self.memo = Memo::EMPTY;
+        let inks = Inks { scheme, memo: &mut self.memo };
+        let (artist, layout) = (Artist::new(&self.geometry, &view.face, None), &self.layout);
         if self.geometry.format.is_text() {
-            let mut canvas = TextCanvas::new(output, layout, &inks, &artist, &mut self.slots);
+            let mut canvas = TextCanvas { output, layout, inks, artist: &artist, slots: &mut self.slots };
             canvas.hide_cursor()?;
             twinkle(&mut canvas, layout.size, tick)?;
             canvas.finish()?;
             canvas.output.flush()
         } else {
             let glyphs = Glyphs { artist: &artist, cache: &mut self.cache, memory: self.memory.as_mut() };
-            let mut canvas = PixelCanvas { output, layout, size: glyph_size(view), inks: &inks, glyphs };
+            let mut canvas = PixelCanvas { output, layout, size: glyph_size(view), inks, glyphs };
             twinkle(&mut canvas, layout.size, tick)?;
             canvas.output.flush()
         }
@@ -225,10 +237,10 @@ impl<M: AsMut<[u8]>> Renderer<M> {
 
     /// Draws the part of a whole frame that is not text: the colour map and the margins.
     #[inline(never)]
-    fn surround(&mut self, inks: &Inks, border: Color, output: &mut Output) -> Result<(), Error> {
-        let color = inks.border(border);
+    fn surround(&mut self, scheme: &Scheme, border: Color, output: &mut Output) -> Result<(), Error> {
+        let color = scheme.border(border);
         if matches!(self.gamut, Gamut::Map16 | Gamut::Map256) {
-            self.load_palette(inks.palette, output)?;
+            self.load_palette(scheme.palette, output)?;
             self.load_border(color.as_index().filter(|_| border != Color::Default).unwrap_or(0), output)?;
         }
         self.layout.margins(&self.geometry).try_for_each(|area| output.push(Request::Fill { area, color }, 0))

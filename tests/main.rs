@@ -5,6 +5,7 @@ mod display;
 mod harness;
 mod input;
 mod launcher;
+mod panic;
 mod redox;
 mod screens;
 mod shell;

@@ -34,7 +34,7 @@ fn main() -> Result<()> {
     WITHOUT_GUEST.iter().for_each(|name| println!("cargo::rerun-if-env-changed={name}"));
     let wanted = WITHOUT_GUEST.iter().all(|name| env::var_os(name).is_none());
 
-    let (mut kernel, mut programs) = (Vec::new(), Vec::new());
+    let (mut kernel, mut symbols, mut programs) = (Vec::new(), String::new(), Vec::new());
     for artifact in if wanted { build_guest(&root, &out)? } else { Vec::new() } {
         let Some(package) = artifact["manifest_path"].as_str().and_then(|path| Path::new(path).parent())
         else {
@@ -44,13 +44,17 @@ fn main() -> Result<()> {
             println!("cargo::rerun-if-changed={}", package.display());
         }
         match (artifact["executable"].as_str(), artifact["target"]["name"].as_str()) {
-            (Some(path), _) if package.ends_with("mk/kernel") => kernel = flatten(&fs::read(path)?)?,
+            (Some(path), _) if package.ends_with("mk/kernel") => {
+                let file = fs::read(path)?;
+                (kernel, symbols) = (flatten(&file)?, functions(&file)?);
+            }
             (Some(path), Some(name)) => programs.push((name.to_owned(), path.to_owned())),
             _ => {}
         }
     }
 
     fs::write(out.join("kernel"), kernel)?;
+    fs::write(out.join("kernel.symbols"), symbols)?;
     programs.sort();
     let mut table = String::from("&[\n");
     for (name, path) in programs {
@@ -101,4 +105,16 @@ fn flatten(kernel: &[u8]) -> Result<Vec<u8>> {
         image[start..][..bytes.len()].copy_from_slice(bytes);
     }
     Ok(image)
+}
+
+/// The table by which the kernel names the calls in a backtrace: see `polled::find_symbol`.
+fn functions(kernel: &[u8]) -> Result<String> {
+    let file = ElfBytes::<LittleEndian>::minimal_parse(kernel)?;
+    let (symbols, names) = file.symbol_table()?.context("the kernel has no symbols")?;
+    let mut table = String::new();
+    for symbol in symbols.iter().filter(|symbol| symbol.st_symtype() == elf::abi::STT_FUNC) {
+        let name = rustc_demangle::demangle(names.get(symbol.st_name as usize)?);
+        writeln!(table, "{:x} {:x} {name:#}", symbol.st_value, symbol.st_size)?;
+    }
+    Ok(table)
 }

@@ -13,6 +13,7 @@ use crate::options::Options;
 use crate::qemu::{self, Boot};
 
 pub(crate) static KERNEL: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/kernel"));
+static SYMBOLS: &[u8] = include_bytes!(concat!(env!("OUT_DIR"), "/kernel.symbols"));
 static PROGRAMS: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/programs.rs"));
 
 const MEBIBYTE: usize = 1 << 20;
@@ -44,6 +45,7 @@ impl Image {
             names.iter().map(|name| (format!("bin/{name}"), Cow::Borrowed(*bytes)))
         });
         let mut image = Self { files: programs.collect(), environment: Vec::new(), iso: options.iso.clone() };
+        image.add("boot/kernel.symbols", SYMBOLS.into())?;
         image.add("etc/sampler", crate::demo::sampler().into_bytes())?;
         image.set(&format!("VISCONS_MODE={}", options.mode()?))?;
         for variable in &options.environment {

@@ -257,6 +257,7 @@ fn read_ready<'a>(mut socket: &UnixStream, state: PollFlags, buffer: &'a mut [u8
 /// The line of the log that gives the cause of a panic, made safe to print.
 fn panic_line(log: &str) -> String {
     let mut lines = log.lines().rev().map(str::trim).filter(|line| !line.is_empty());
-    let line = lines.clone().find(|line| line.to_lowercase().contains("panic")).or_else(|| lines.next());
+    let mentions = lines.clone().filter(|line| line.to_lowercase().contains("panic"));
+    let line = mentions.min_by_key(|line| !line.starts_with("panic: ")).or_else(|| lines.next());
     line.unwrap_or("it gave no message").chars().filter(|c| !c.is_control()).collect()
 }

@@ -15,7 +15,7 @@ use crate::report::Report;
 /// The most cells that the page has. A display with room for more shows it centred.
 pub const MAX_SIZE: Size = Size::new(256, 96);
 /// Stack that is ample for [`run`] in an optimised build.
-pub const STACK_BYTES: usize = 256 << 10;
+pub const STACK_BYTES: usize = 512 << 10;
 
 /// All the memory that the console needs besides its stack. It is all zero bytes, and can be used again.
 pub struct Storage {
@@ -116,9 +116,12 @@ impl<'a, B: Bus> Screen<'a, B> {
     }
 }
 
-/// The 8x16 font, or the 8x8 where that gives too few rows. A kernel carries no others, and no fallback.
+/// The tallest font 8 pixels wide that gives 25 rows. A kernel carries no others, and no fallback.
 fn view(geometry: &Geometry) -> View<'static> {
-    let small = if geometry.format.is_text() { geometry.cell_height < 16 } else { geometry.height < 25 * 16 };
-    let font = if small { builtin::SMALL } else { builtin::STANDARD };
+    let font = match if geometry.format.is_text() { geometry.cell_height } else { geometry.height / 25 } {
+        16.. => builtin::STANDARD,
+        14.. => builtin::MEDIUM,
+        _ => builtin::SMALL,
+    };
     View::new(Face { font, fallback: None }, automatic_scale(geometry, &font))
 }

@@ -47,6 +47,7 @@ pub(crate) extern "C" fn trap(vector: usize) -> *mut Context {
 }
 
 fn interrupt(line: usize) {
+    let next_sample = crate::panic::faults::in_interrupt();
     scheduler::interrupted();
     match line {
         clock::IRQ => scheduler::tick(clock::interrupt()),
@@ -54,6 +55,7 @@ fn interrupt(line: usize) {
         serial::IRQ => debug::interrupt(),
         _ => irq::interrupt(line),
     }
+    next_sample.into_iter().for_each(clock::interrupt_by);
     // SAFETY: this is the vector being served.
     unsafe { CONTROLLERS.borrow_mut().notify_end_of_interrupt((FIRST_IRQ + line) as u8) };
 }

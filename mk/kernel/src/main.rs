@@ -37,12 +37,14 @@ extern "C" fn start(multiboot_info: u32) -> *mut Context {
     serial::init();
     cpu::init();
     let boot = Boot::adopt(multiboot_info);
+    panic::displays::init(boot);
     memory::init(boot);
     clock::init();
     interrupts::init();
     log!("mk {}: {} MiB of memory", env!("CARGO_PKG_VERSION"), memory::frames::usage().total >> 20);
 
     let environment = boot.environment();
+    panic::faults::at_boot(&environment);
     let init = "/scheme/initfs/bin/init";
     let strings: Vec<u8> = [init, "\0", &environment.replace('\n', "\0")].concat().into();
     let console = Some(scheme::console_log("init"));

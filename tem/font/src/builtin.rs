@@ -21,6 +21,8 @@ pub struct Builtin {
 
 /// The 8x8 font by itself, for a kernel.
 pub static SMALL: Font<'static> = font!("8x8");
+/// The 8x14 font by itself, for a kernel.
+pub static MEDIUM: Font<'static> = font!("8x14");
 /// The 8x16 font by itself, for a kernel.
 pub static STANDARD: Font<'static> = font!("8x16");
 
@@ -28,7 +30,7 @@ pub static STANDARD: Font<'static> = font!("8x16");
 pub static ALL: [Builtin; 7] = [
     Builtin { name: "8x8", font: SMALL },
     Builtin { name: "6x12", font: font!("6x12") },
-    Builtin { name: "8x14", font: font!("8x14") },
+    Builtin { name: "8x14", font: MEDIUM },
     Builtin { name: "8x16", font: STANDARD },
     Builtin { name: "12x24", font: font!("12x24") },
     Builtin { name: "16x32", font: font!("16x32") },

@@ -62,6 +62,11 @@ pub(crate) fn current() -> Rc<Process> {
     SCHEDULER.borrow().current.clone().expect("a process was running")
 }
 
+/// The process that was running, if one was and that can be told. It is fit for the panic path.
+pub(crate) fn running() -> Option<Rc<Process>> {
+    SCHEDULER.try_borrow().ok()?.current.clone()
+}
+
 pub(crate) fn work() -> Work {
     SCHEDULER.borrow().work
 }

@@ -29,6 +29,7 @@ pub(super) fn open(process: &Process, path: &str, flags: usize) -> Outcome {
         "no-preserve" => process.install(Serial { is_logged: false }, flags),
         "disable-graphical-debug" => process.install(NoGraphicalDebug, flags),
         "log" => process.install(Follower(Cell::new(0)), flags),
+        "polled" => process.install(crate::panic::displays::Registry, flags),
         _ => fail(ENOENT),
     }
 }

@@ -4,7 +4,6 @@
 use alloc::collections::VecDeque;
 
 use syscall::ENOENT;
-use x86_64::instructions::port::Port;
 
 use super::require_root;
 use crate::file::{File, Io, Outcome, READABLE, Watchers, fail};
@@ -14,7 +13,6 @@ use crate::process::Process;
 
 pub(crate) const KEYBOARD_IRQ: usize = 1;
 pub(crate) const MOUSE_IRQ: usize = 12;
-const DATA_PORT: u16 = 0x60;
 const CAPACITY: usize = 16 * 1024;
 
 static QUEUES: Global<[VecDeque<u8>; 2]> = global([VecDeque::new(), VecDeque::new()]);
@@ -23,11 +21,10 @@ static READERS: Local<Watchers> = Local(Watchers::new());
 struct Device(usize);
 
 pub(crate) fn interrupt(line: usize) {
-    // SAFETY: reading the controller's output affects no memory.
-    let byte: u8 = unsafe { Port::new(DATA_PORT).read() };
+    let bytes = crate::panic::monitor::receive(line == MOUSE_IRQ);
     let queue = &mut QUEUES.borrow_mut()[usize::from(line == MOUSE_IRQ)];
     if queue.len() < CAPACITY {
-        queue.push_back(byte);
+        queue.extend(bytes);
     }
     READERS.notify(READABLE);
 }

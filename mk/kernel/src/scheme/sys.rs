@@ -12,6 +12,7 @@ use crate::boot::Boot;
 use crate::clock;
 use crate::file::{File, Io, Outcome, fail};
 use crate::memory::{Buffer, PAGE_SIZE, frames, heap};
+use crate::panic::{faults, monitor};
 use crate::process::{PROCESSES, Process, scheduler};
 
 enum Kind {
@@ -20,12 +21,14 @@ enum Kind {
     Command(fn(&str) -> Outcome),
 }
 
-const FILES: [(&str, Kind); 7] = [
+const FILES: [(&str, Kind); 9] = [
     ("context", Kind::Report(processes)),
     ("env", Kind::Report(|| Boot::get().map(Boot::environment).unwrap_or_default().into())),
+    ("fault", Kind::Command(faults::provoke)),
     ("kstop", Kind::Command(stop)),
     ("log", Kind::Report(|| crate::log::RING.borrow().since(0).0.concat())),
     ("memory", Kind::Report(memory)),
+    ("monitor", Kind::Command(monitor::command)),
     ("panic", Kind::Command(|message| panic!("{message}"))),
     ("work", Kind::Report(work)),
 ];

@@ -10,14 +10,28 @@ pub(crate) const GROUP: usize = 16;
 /// that was.
 #[inline(always)]
 pub(crate) fn convert(out: &mut [TextCell], cells: &[Cell], style: Style, attribute: u8) -> usize {
-    let groups = out.as_chunks_mut().0.iter_mut().zip(cells.as_chunks().0);
     // The plain style is all zeroes, so its copy of the loop has nothing to compare with.
-    GROUP
-        * if style == Style::PLAIN {
-            groups.map_while(|(out, cells)| group(out, cells, Style::PLAIN, attribute)).count()
-        } else {
-            groups.map_while(|(out, cells)| group(out, cells, style, attribute)).count()
-        }
+    if style == Style::PLAIN {
+        groups(out, cells, Style::PLAIN, attribute)
+    } else {
+        styled_groups(out, cells, style, attribute)
+    }
+}
+
+#[inline(never)]
+fn styled_groups(out: &mut [TextCell], cells: &[Cell], style: Style, attribute: u8) -> usize {
+    groups(out, cells, style, attribute)
+}
+
+#[inline(always)]
+fn groups(out: &mut [TextCell], cells: &[Cell], style: Style, attribute: u8) -> usize {
+    let mut done = 0;
+    while let (Some(out), Some(cells)) = (out[done..].first_chunk_mut(), cells[done..].first_chunk())
+        && group(out, cells, style, attribute).is_some()
+    {
+        done += GROUP;
+    }
+    done
 }
 
 #[cfg(not(all(target_arch = "x86_64", target_feature = "sse2")))]

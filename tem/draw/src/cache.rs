@@ -44,7 +44,6 @@ impl Cache {
     }
 
     /// Writes the glyph of a standalone `cell` to `out`, keeping it in `memory` if it can be kept.
-    #[inline(never)]
     pub(crate) fn fetch(
         &mut self,
         memory: &mut [u8],

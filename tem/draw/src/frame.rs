@@ -193,7 +193,7 @@ impl<C: Canvas> Frame<'_, C> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     fn paint_evenly(
         &mut self,
         index: usize,

@@ -3,12 +3,12 @@
 use core::ops::Range;
 
 use tem_core::{Attrs, Cell, CursorShape, Style};
-use visual_io::{Error, GlyphSize, Rect, Request};
+use visual_io::{Color, Error, GlyphSize, Rect, Request};
 use zerocopy::IntoBytes;
 
 use crate::cache::Cache;
 use crate::canvas::{Canvas, CursorMark, Output, Pen, standalone};
-use crate::glyph::Artist;
+use crate::glyph::{Artist, Variant};
 use crate::ink::{Highlight, Inks};
 use crate::layout::Layout;
 
@@ -41,28 +41,31 @@ impl Glyphs<'_> {
         inks: &mut Inks,
         pen: Pen,
     ) -> bool {
-        let mut pairs = out.chunks_exact_mut(COLOR_BYTES + bytes).zip(&cells[first..]);
-        let (mut next, mut blinks) = (pairs.next(), false);
-        while let Some((_, leader)) = next {
-            let style = leader.style();
-            let ink = inks.ink(style, pen.highlight);
-            let variant = ink.variant.magnified(pen.size, pen.second_half);
-            let colors = [if ink.hidden { ink.bg } else { ink.fg }, ink.bg];
-            blinks |= style.attrs().contains(Attrs::BLINK);
-            while let Some((out, cell)) = next.take_if(|(_, cell)| cell.style() == style) {
-                let (head, bitmap) = out.split_at_mut(COLOR_BYTES);
-                head.copy_from_slice(colors.as_bytes());
-                match self.cache.find(*cell, variant) {
-                    Some(offset) => bitmap.copy_from_slice(&self.memory[offset..offset + bytes]),
-                    None => {
-                        let cell = standalone(cells, cells.element_offset(cell).unwrap_or(0));
-                        self.cache.fetch(self.memory, self.artist, cell, variant, bitmap);
-                    }
-                }
-                next = pairs.next();
+        // No style has these bits.
+        let (mut style, mut colors, mut variant) = (u64::MAX, [Color::BLACK; 2], Variant::PLAIN);
+        let mut blinks = false;
+        for (out, cell) in out.chunks_exact_mut(COLOR_BYTES + bytes).zip(&cells[first..]) {
+            if cell.style().bits() != style {
+                let ink = inks.ink(cell.style(), pen.highlight);
+                (style, colors) = (cell.style().bits(), [if ink.hidden { ink.bg } else { ink.fg }, ink.bg]);
+                variant = ink.variant.magnified(pen.size, pen.second_half);
+                blinks |= cell.style().attrs().contains(Attrs::BLINK);
+            }
+            let (head, bitmap) = out.split_at_mut(COLOR_BYTES);
+            head.copy_from_slice(colors.as_bytes());
+            match self.cache.find(*cell, variant) {
+                Some(offset) => bitmap.copy_from_slice(&self.memory[offset..offset + bytes]),
+                None => self.fetch(bitmap, cells, cell, variant),
             }
         }
         blinks
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn fetch(&mut self, bitmap: &mut [u8], cells: &[Cell], cell: &Cell, variant: Variant) {
+        let cell = cells.element_offset(cell).map_or(*cell, |index| standalone(cells, index));
+        self.cache.fetch(self.memory, self.artist, cell, variant, bitmap);
     }
 }
 

@@ -2,7 +2,7 @@
 
 use core::ops::Range;
 
-use tem_core::{Cell, CursorShape, LineSize, Size, Style};
+use tem_core::{Cell, CursorShape, LineSize, Row, Size, Style, Terminal};
 use visual_io::{Batch, Error, Rect, Request, Transport};
 
 use crate::ink::Highlight;
@@ -70,6 +70,20 @@ impl CursorMark {
     }
 }
 
+/// What was noticed in drawing every row.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Survey {
+    pub(crate) blinks: bool,
+    /// Some row is selected or of double size.
+    pub(crate) uneven: bool,
+}
+
+/// Whether all of a row's cells are drawn with one pen.
+#[inline(always)]
+pub(crate) fn is_even(row: &Row) -> bool {
+    row.size == LineSize::Normal && row.selected.is_empty()
+}
+
 /// A display's cells, by their place on it.
 pub(crate) trait Canvas {
     /// Whether the cursor is painted over its cell, which then has to be painted again to remove it.
@@ -80,6 +94,11 @@ pub(crate) trait Canvas {
 
     /// Draws `cells`, and says whether any of them blinks. Those of a row of double size come one by one.
     fn cells(&mut self, col: usize, row: usize, cells: &[Cell], pen: Pen) -> Result<bool, Error>;
+
+    /// Draws every even row, if this canvas has a quicker way than one by one.
+    fn all_rows(&mut self, _terminal: &Terminal) -> Result<Option<Survey>, Error> {
+        Ok(None)
+    }
 
     /// Draws `count` cells that have only a background.
     fn blanks(&mut self, col: usize, row: usize, count: usize, style: Style, pen: Pen) -> Result<(), Error>;

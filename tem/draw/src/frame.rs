@@ -5,7 +5,7 @@ use core::ops::Range;
 use tem_core::{Attrs, Cell, Cursor, CursorShape, LineSize, Row, Scroll, Terminal};
 use visual_io::{Error, Geometry, Rect};
 
-use crate::canvas::{Canvas, CursorMark, Pen, standalone};
+use crate::canvas::{Canvas, CursorMark, Pen, Survey, is_even, standalone};
 use crate::ink::Highlight;
 use crate::layout::Layout;
 use crate::view::View;
@@ -39,8 +39,10 @@ impl<C: Canvas> Frame<'_, C> {
     /// Draws every cell.
     pub(crate) fn repaint(&mut self) -> Result<(), Error> {
         *self.shown = Shown { blink_on: self.view.blink_on, ..Shown::NOTHING };
-        for index in 0..self.layout.size.rows {
-            self.paint(index, &self.terminal.display_row(index), 0..usize::MAX, Highlight::default())?;
+        match self.canvas.all_rows(self.terminal)? {
+            Some(Survey { blinks, uneven: false }) => self.shown.blinks = blinks,
+            _ => (0..self.layout.size.rows)
+                .try_for_each(|index| self.redraw(index, 0..self.layout.size.cols))?,
         }
         self.overlay()?;
         if self.shown.cursor.is_none() { self.canvas.hide_cursor() } else { Ok(()) }
@@ -69,10 +71,10 @@ impl<C: Canvas> Frame<'_, C> {
             }
         }
         if let Some((index, cols)) = under_cursor {
-            self.uncover(index, cols)?;
+            self.redraw(index, cols)?;
         }
         if let Some((index, cols)) = self.shown.pointer.take() {
-            follow(index).map_or(Ok(()), |index| self.uncover(index, cols))?;
+            follow(index).map_or(Ok(()), |index| self.redraw(index, cols))?;
         }
         if blinked {
             self.repaint_blinking()?;
@@ -81,7 +83,7 @@ impl<C: Canvas> Frame<'_, C> {
     }
 
     #[inline(never)]
-    fn uncover(&mut self, index: usize, cols: Range<usize>) -> Result<(), Error> {
+    fn redraw(&mut self, index: usize, cols: Range<usize>) -> Result<(), Error> {
         let row = self.terminal.display_row(index);
         self.paint(index, &row, row.whole_characters(cols), Highlight::default())
     }
@@ -105,7 +107,7 @@ impl<C: Canvas> Frame<'_, C> {
             if let (Some(first), Some(last)) =
                 (row.cells.iter().position(blinks), row.cells.iter().rposition(blinks))
             {
-                self.paint(index, &row, first..last + 1, Highlight::default())?;
+                self.redraw(index, first..last + 1)?;
             }
         }
         Ok(())
@@ -186,7 +188,7 @@ impl<C: Canvas> Frame<'_, C> {
         cols: Range<usize>,
         highlight: Highlight,
     ) -> Result<(), Error> {
-        if row.size == LineSize::Normal && row.selected.is_empty() {
+        if is_even(row) {
             self.paint_evenly(index, row, cols, highlight)
         } else {
             self.paint_unevenly(index, row, cols, highlight)

@@ -2,11 +2,11 @@
 
 use core::ops::Range;
 
-use tem_core::{Attrs, Cell, CursorShape, LineSize, Style, Terminal};
+use tem_core::{Attrs, Cell, CursorShape, LineSize, Size, Style, Terminal};
 use visual_io::{Cursor, CursorAction, Error, Rect, Request, TextCell};
 
 use crate::ascii;
-use crate::canvas::{Canvas, CursorMark, Output, Pen, standalone};
+use crate::canvas::{Canvas, CursorMark, Output, Pen, Survey, is_even, standalone};
 use crate::glyph::{Artist, Variant};
 use crate::ink::{Highlight, Ink, Inks, Memo};
 use crate::layout::Layout;
@@ -54,9 +54,28 @@ impl TextCanvas<'_, '_, '_> {
     }
 }
 
-/// Converts any `cells` from `index` on, and says whether one of those blinks.
-#[inline(never)]
+/// Converts `cells`, and says whether one of them blinks.
+#[inline(always)]
 fn convert(
+    out: &mut [TextCell],
+    cells: &[Cell],
+    pen: Pen,
+    inks: &mut Inks,
+    slots: &mut Slots,
+    artist: &Artist,
+) -> bool {
+    let mut done = 0;
+    if cells.len() >= ascii::GROUP && (cells[0].style().attrs() - Attrs::BOLD - Attrs::REVERSE).is_empty() {
+        let ink = inks.ink(cells[0].style(), pen.highlight);
+        if !ink.hidden {
+            done = ascii::convert(out, cells, cells[0].style(), ink.attribute);
+        }
+    }
+    done < cells.len() && convert_from(out, cells, done, pen, inks, slots, artist)
+}
+
+#[inline(never)]
+fn convert_from(
     out: &mut [TextCell],
     cells: &[Cell],
     mut index: usize,
@@ -96,15 +115,31 @@ impl Canvas for TextCanvas<'_, '_, '_> {
     fn cells(&mut self, col: usize, row: usize, cells: &[Cell], pen: Pen) -> Result<bool, Error> {
         self.output.reserve(size_of::<TextCell>() * cells.len())?;
         let out = self.output.batch.cells(self.layout.area(col, row, cells.len()))?;
-        let mut done = 0;
-        if cells.len() >= ascii::GROUP && (cells[0].style().attrs() - Attrs::BOLD - Attrs::REVERSE).is_empty()
-        {
-            let ink = self.inks.ink(cells[0].style(), pen.highlight);
-            if !ink.hidden {
-                done = ascii::convert(out, cells, cells[0].style(), ink.attribute);
+        Ok(convert(out, cells, pen, &mut self.inks, self.slots, self.artist))
+    }
+
+    /// One request for the whole screen costs the driver far less than one a row.
+    #[inline(never)]
+    fn all_rows(&mut self, terminal: &Terminal) -> Result<Option<Survey>, Error> {
+        let Size { cols, rows } = self.layout.size;
+        let area = Rect { height: rows as u16, ..self.layout.area(0, 0, cols) };
+        let Ok(out) = self.output.batch.cells(area) else { return Ok(None) };
+        let (mut survey, pen) = (Survey::default(), Pen::default());
+        for (index, out) in out.chunks_exact_mut(cols.max(1)).enumerate() {
+            let row = terminal.display_row(index);
+            // Such a row is drawn again, and must not use up glyphs that it will not show.
+            let cells = if is_even(&row) { &row.cells[..row.cells.len().min(cols)] } else { &[] };
+            let (text, rest) = out.split_at_mut(cells.len());
+            survey.uneven |= !is_even(&row);
+            survey.blinks |= convert(text, cells, pen, &mut self.inks, self.slots, self.artist);
+            if !rest.is_empty() {
+                rest.fill(TextCell {
+                    glyph: b' ',
+                    attribute: self.inks.ink(row.blank.style(), pen.highlight).attribute,
+                });
             }
         }
-        Ok(done < cells.len() && convert(out, cells, done, pen, &mut self.inks, self.slots, self.artist))
+        Ok(Some(survey))
     }
 
     fn blanks(&mut self, col: usize, row: usize, count: usize, style: Style, pen: Pen) -> Result<(), Error> {

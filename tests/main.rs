@@ -2,6 +2,7 @@
 
 mod console;
 mod display;
+mod drawing;
 mod harness;
 mod input;
 mod launcher;

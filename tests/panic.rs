@@ -127,6 +127,16 @@ fn in_the_middle_of_a_mode_change() {
 }
 
 #[test]
+fn in_the_middle_of_the_first_mode_change() {
+    let mut console = Setup::new().mode("640x480x32").env("KERNEL_FAULT=mode").start();
+    expect_page(
+        &mut console,
+        "640x480x32",
+        ["in the middle of a mode change", "mk_kernel::", "MiB of memory"],
+    );
+}
+
+#[test]
 fn blanked() {
     for mode in ["640x480x32", "80x50"] {
         let mut console = boot(Setup::new(), mode);

@@ -1,0 +1,59 @@
+//! Attributes on QEMU's real pixels. The renderer's own tests say what each has to look like on the reference
+//! display; here the whole system has to give that same picture.
+
+use tem_core::{Emulation, Terminal};
+use tem_draw::{CACHE_BYTES, MIN_BATCH_BYTES, Renderer, View, capacity};
+use tem_font::{Face, builtin};
+use visual_io::reference::Model;
+use visual_io::{Batch, Format, Geometry};
+
+use crate::harness::{Console, Picture, Setup};
+
+const SAMPLER: &str = "\x1bc\x1b[?25l\x1b[1mbold\x1b[0;2mfaint\x1b[0;3mitalic\x1b[0;4munder\x1b[21mtwice\
+    \x1b[0;7mreverse\x1b[0;8mconceal\x1b[0;9mstrike\x1b[m\r\n\
+    \x1b[31;44mred\x1b[38;5;208morange\x1b[48;2;0;90;0mon green\x1b[K\x1b[m\r\n\
+    \x1b#6wide\r\n\x1b#3tall\r\n\x1b#4tall\r\n\
+    Ωμέγα Жук 漢字 한글 e\u{301} q\u{307} \u{10ffff} ╔═╦╗ ╭─┳╮ ░▒▓█ ⣿⡇ \x1b(0lqk\x1b(B\r\n\
+    \x1bP1;1;1;8;0;2;12;0{ @~~~~????/????~~~~\x1b\\\x1b( @!!!\x1b(B\x1b]4;5;#ff5500\x07\x1b[35mchanged\x1b[m\r\n";
+
+/// Waits until the display shows what the reference display does after `text`.
+#[track_caller]
+fn expect(console: &mut Console, geometry: Geometry, text: &str) {
+    let view = View::new(Face { font: builtin::STANDARD, fallback: Some(&builtin::FALLBACK) }, 1);
+    let mut terminal = Terminal::new(capacity(&geometry, &view.face.font, 1), Emulation::Vt).unwrap();
+    terminal.write(text.as_bytes(), &mut ());
+    let (mut model, mut batch) = (Model::new(geometry), [0; MIN_BATCH_BYTES]);
+    let mut renderer = Renderer::new(geometry, vec![0; CACHE_BYTES]);
+    renderer.draw(&terminal, &view, &mut Batch::new(&mut batch), &mut model).unwrap();
+    let expected: Vec<u8> =
+        model.picture().iter().flat_map(|color| [color.red, color.green, color.blue]).collect();
+
+    console.write(3, text);
+    // A VGA's converter has six bits for each primary.
+    let same = |picture: &Picture| {
+        picture.rgb.iter().map(|level| level >> 2).eq(expected.iter().map(|level| level >> 2))
+    };
+    console.wait_for_pixels(&format!("the reference picture in {}", geometry.mode()), same);
+}
+
+#[test]
+fn every_attribute_shows_in_every_kind_of_mode() {
+    let mut console = Setup::new().mode("640x480x32").boot();
+    console.run("echo 3 > /scheme/tem/active");
+    let text_mode = Geometry::text(80, 25, 9, 16);
+    for geometry in [32, 8, 4, 1]
+        .map(|depth| Geometry::packed(640, 480, Format::standard(depth)))
+        .into_iter()
+        .chain([text_mode])
+    {
+        console.run(&format!("echo {} > /scheme/tem/3/mode", geometry.mode()));
+        expect(&mut console, geometry, SAMPLER);
+    }
+    let crowd: String = ('\u{2801}'..='\u{28ff}').chain('Ѡ'..='ҁ').collect();
+    expect(&mut console, text_mode, &format!("{SAMPLER}{crowd}"));
+
+    console.write(3, "\x1bc\x1b[?25lsteady \x1b[5mblinking");
+    for phase in ["steady\n", "steady blinking\n", "steady\n"] {
+        console.wait_for_glyphs(phase);
+    }
+}

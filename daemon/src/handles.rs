@@ -184,7 +184,7 @@ impl<H> Handle<H> {
         Ok(count)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn write<S: Service<Handle = H>>(
         &mut self,
         service: &mut S,
@@ -198,6 +198,7 @@ impl<H> Handle<H> {
         }
     }
 
+    #[inline(never)]
     fn write_value<S: Service<Handle = H>>(
         &mut self,
         service: &mut S,
@@ -233,6 +234,7 @@ impl<H> Handle<H> {
     }
 
     /// Sets what has been gathered, if anything.
+    #[inline(never)]
     fn apply<S: Service<Handle = H>>(&mut self, service: &mut S, context: &mut Context) -> Result<()> {
         let outcome = match (&self.draft, &mut self.node) {
             (Draft::Gathering(value), Node::Document { handle, .. }) => service.set(context, handle, value),
@@ -247,7 +249,7 @@ impl<H> Handle<H> {
         Ok(())
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn sync<S: Service<Handle = H>>(
         &mut self,
         service: &mut S,

@@ -70,13 +70,17 @@ impl<H> Requests<H> {
                 );
                 self.replies.push_back(Response::new(errno_only(opened), open));
             }
-            Ok(op) => self.attempt(service, context, caller.id, op),
+            // One arm each, so that the requests of a frame get code of their own with nothing to decide.
+            Ok(op @ Op::Write(_)) => self.attempt(service, context, caller.id, op),
+            Ok(op @ Op::Fsync { .. }) => self.attempt(service, context, caller.id, op),
+            Ok(op @ Op::Call(_)) => self.attempt(service, context, caller.id, op),
+            Ok(op) => self.attempt_any(service, context, caller.id, op),
             Err(call) => self.replies.push_back(Response::err(syscall::ENOSYS, call)),
         }
     }
 
     /// Answers a request, or holds it if the service says to wait.
-    #[inline]
+    #[inline(always)]
     fn attempt<S: Service<Handle = H>>(
         &mut self,
         service: &mut S,
@@ -85,23 +89,33 @@ impl<H> Requests<H> {
         mut op: Op,
     ) {
         let number = op.file_id().unwrap_or(usize::MAX);
-        let Ok(handle) = self.handles.get(number) else {
-            return self.replies.push_back(Response::err(EBADF, op));
-        };
-        match perform(service, context, handle, &mut op) {
+        match self.handles.get(number).and_then(|handle| perform(service, context, handle, &mut op)) {
             Ok(result) => self.replies.push_back(Response::ok(result, op)),
-            Err(refusal)
-                if refusal.would_block()
-                    && !op.is_explicitly_nonblock()
-                    && self.held.iter().filter(|held| held.handle == number).count()
-                        < MAX_HELD_PER_HANDLE =>
-            {
-                self.held.push(Held { id, handle: number, op });
-            }
-            Err(refusal) => {
-                self.replies.push_back(Response::err(refusal.errno(), op));
-                handle.last_refusal = Some(refusal);
-            }
+            Err(refusal) => self.hold_or_refuse(Held { id, handle: number, op }, refusal),
+        }
+    }
+
+    #[inline(never)]
+    fn attempt_any<S: Service<Handle = H>>(
+        &mut self,
+        service: &mut S,
+        context: &mut Context,
+        id: Id,
+        op: Op,
+    ) {
+        self.attempt(service, context, id, op);
+    }
+
+    #[inline(never)]
+    fn hold_or_refuse(&mut self, request: Held, refusal: Refusal) {
+        let has_room =
+            || self.held.iter().filter(|held| held.handle == request.handle).count() < MAX_HELD_PER_HANDLE;
+        if refusal.would_block() && !request.op.is_explicitly_nonblock() && has_room() {
+            return self.held.push(request);
+        }
+        self.replies.push_back(Response::err(refusal.errno(), request.op));
+        if let Ok(handle) = self.handles.get(request.handle) {
+            handle.last_refusal = Some(refusal);
         }
     }
 
@@ -124,13 +138,18 @@ impl<H> Requests<H> {
     /// Acts on the service's wake-ups, oldest held request first. Returns whether any request was answered.
     #[inline]
     pub(crate) fn wake<S: Service<Handle = H>>(&mut self, service: &mut S, context: &mut Context) -> bool {
+        !context.woken.is_empty() && self.retry_woken(service, context)
+    }
+
+    #[inline(never)]
+    fn retry_woken<S: Service<Handle = H>>(&mut self, service: &mut S, context: &mut Context) -> bool {
         let held_before = self.held.len();
         while let Some((handle, flags)) = context.woken.pop() {
             for _ in 0..self.held.iter().filter(|held| held.handle == handle.0).count() {
                 // One that must wait again goes to the back, so the first is always one not yet tried.
                 let Some(index) = self.held.iter().position(|held| held.handle == handle.0) else { break };
                 let Held { id, op, .. } = self.held.remove(index);
-                self.attempt(service, context, id, op);
+                self.attempt_any(service, context, id, op);
             }
             if !flags.is_empty() && self.handles.get(handle.0).is_ok_and(|handle| handle.subscribed) {
                 self.replies.push_back(Response::post_fevent(handle.0, flags.bits()));
@@ -148,10 +167,13 @@ impl<H> Requests<H> {
 /// Sends all of `replies`. One that the kernel turns down had lost its caller, and is dropped.
 #[inline]
 pub fn send_replies(socket: &Socket, replies: &mut VecDeque<Response>) {
-    while !replies.is_empty() {
+    while replies.len() > 1 {
         if socket.write_responses(replies, SignalBehavior::Restart).is_err() {
             replies.pop_front();
         }
+    }
+    if let Some(last) = replies.pop_front() {
+        let _ = socket.write_response(last, SignalBehavior::Restart);
     }
 }
 
@@ -170,7 +192,7 @@ pub fn errno_only(outcome: Result<usize>) -> syscall::Result<usize> {
     outcome.map_err(|refusal| syscall::Error::new(refusal.errno()))
 }
 
-#[inline]
+#[inline(always)]
 fn perform<S: Service>(
     service: &mut S,
     context: &mut Context,

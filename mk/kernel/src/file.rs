@@ -14,24 +14,30 @@ use crate::scheme::event::{Event, Queue};
 pub(crate) const READABLE: usize = EventFlags::EVENT_READ.bits();
 pub(crate) const WRITABLE: usize = EventFlags::EVENT_WRITE.bits();
 
-/// Why a system call has no result.
-#[derive(Clone, Copy)]
-pub(crate) enum NoResult {
-    Failed(Error),
-    /// Not yet: the process's state says what it waits for.
-    Blocked,
-}
+/// Why a system call has no result: an errno, or that it is blocked. It is a bare word so that an
+/// [`Outcome`] travels in registers.
+#[derive(Clone, Copy, Eq, PartialEq)]
+pub(crate) struct NoResult(usize);
 
 pub(crate) type Outcome = Result<usize, NoResult>;
 
+impl NoResult {
+    /// Not yet: the process's state says what it waits for.
+    pub(crate) const BLOCKED: Self = Self(0);
+
+    pub(crate) fn error(self) -> Error {
+        Error::new(self.0 as i32)
+    }
+}
+
 impl From<Error> for NoResult {
     fn from(error: Error) -> Self {
-        Self::Failed(error)
+        Self(error.errno as usize)
     }
 }
 
 pub(crate) fn fail<T>(errno: i32) -> Result<T, NoResult> {
-    Err(NoResult::Failed(Error::new(errno)))
+    Err(Error::new(errno).into())
 }
 
 /// An open file, shared by the descriptors that were copied from one open.
@@ -54,14 +60,15 @@ pub(crate) struct Io<'a> {
 }
 
 impl Io<'_> {
+    #[inline]
+    pub(crate) fn may_block(self) -> bool {
+        self.description.flags.get() & O_NONBLOCK == 0
+    }
+
     /// Has the request made again when `watchers` are notified, unless the file is non-blocking.
     #[inline]
     pub(crate) fn wait_for(self, watchers: &Watchers) -> Outcome {
-        if self.description.flags.get() & O_NONBLOCK == 0 {
-            Err(watchers.sleep(self.process))
-        } else {
-            fail(EAGAIN)
-        }
+        if self.may_block() { Err(watchers.sleep(self.process)) } else { fail(EAGAIN) }
     }
 }
 
@@ -135,7 +142,7 @@ pub(crate) struct Subscription {
 }
 
 impl Subscription {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn post(&self, flags: usize) {
         let flags = flags & self.event.flags;
         if flags != 0
@@ -163,7 +170,7 @@ impl Watchers {
     pub(crate) fn sleep(&self, process: &Rc<Process>) -> NoResult {
         process.state.set(State::Sleeping);
         self.sleepers.borrow_mut().push(process.clone());
-        NoResult::Blocked
+        NoResult::BLOCKED
     }
 
     /// Replaces the queue's earlier subscription to the same descriptor; one without flags just removes it.
@@ -176,21 +183,20 @@ impl Watchers {
         subscriptions.extend(Some(new).filter(|new| new.event.flags != 0));
     }
 
-    #[inline]
-    pub(crate) fn wake_sleepers(&self) {
-        let mut sleepers = self.sleepers.borrow_mut();
-        while let Some(process) = sleepers.pop() {
-            scheduler::wake(process);
-        }
+    #[inline(never)]
+    fn wake_sleepers(&self) {
+        self.sleepers.borrow_mut().drain(..).for_each(scheduler::wake);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn notify(&self, flags: usize) {
-        self.wake_sleepers();
+        if !self.sleepers.borrow().is_empty() {
+            self.wake_sleepers();
+        }
         self.notify_handle(0, flags);
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn notify_handle(&self, handle: usize, flags: usize) {
         for subscription in
             self.subscriptions.borrow().iter().filter(|subscription| subscription.handle == handle)

@@ -39,11 +39,12 @@ pub(crate) fn set_masked(line: usize, masked: bool) {
 
 /// An interrupt, or an exception in user mode.
 pub(crate) extern "C" fn trap(vector: usize) -> *mut Context {
-    match vector.checked_sub(FIRST_IRQ) {
-        Some(line) => interrupt(line),
-        None => exception(vector),
+    if let Some(line) = vector.checked_sub(FIRST_IRQ) {
+        interrupt(line);
+        return scheduler::after_interrupt();
     }
-    scheduler::next()
+    exception(vector);
+    scheduler::after_request(scheduler::current())
 }
 
 fn interrupt(line: usize) {
@@ -68,7 +69,7 @@ fn exception(vector: usize) {
     let (pid, name, rip) = (process.pid, &process.name, process.registers().rip);
     if vector == PAGE_FAULT {
         let address = Cr2::read_raw() as usize;
-        if process.space.borrow_mut().grow_stack(address) {
+        if process.space.grow_stack(address) {
             return;
         }
         log!("{name} (pid {pid}) killed: page fault at {address:#x}, rip {rip:#x}");

@@ -53,5 +53,5 @@ extern "C" fn start(multiboot_info: u32) -> *mut Context {
         panic!("cannot start {init}: {error}");
     }
     process::scheduler::interrupted();
-    process::scheduler::next()
+    process::scheduler::after_interrupt()
 }

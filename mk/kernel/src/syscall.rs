@@ -18,56 +18,51 @@ const NONE: usize = usize::MAX;
 const MAX_STRINGS_BYTES: usize = 1 << 20;
 
 pub(crate) extern "C" fn enter() -> *mut Context {
-    attempt(&scheduler::current());
-    scheduler::next()
+    let process = scheduler::current();
+    attempt(&process);
+    scheduler::after_request(process)
 }
 
 /// Makes the call that the process's registers describe.
-#[inline(never)]
+#[inline(always)]
 pub(crate) fn attempt(process: &Rc<Process>) {
-    let Registers { rax, rdi, rsi, rdx, r10, r8, .. } = process.registers();
+    let Registers { rax, rdi: descriptor, rsi: address, rdx: length, .. } = process.registers();
+    let buffer = Buffer { address, length };
+    // The calls that a frame makes come first, and the others are kept out of their way.
     let outcome = match Syscall::from_number(rax) {
-        Some(call) => perform(process, call, [rdi, rsi, rdx, r10, r8]),
-        None => fail(ENOSYS),
+        Some(Syscall::Read) => with_file(process, descriptor, |io| io.description.file.read(io, buffer)),
+        Some(Syscall::Write) => with_file(process, descriptor, |io| io.description.file.write(io, buffer)),
+        Some(Syscall::Sync) => with_file(process, descriptor, |io| io.description.file.sync(io)),
+        Some(Syscall::Call) => call(process),
+        Some(Syscall::Clock) => Ok(crate::clock::now() as usize),
+        _ => perform_rare(process),
     };
     match outcome {
-        Ok(value) => process.set_result(Ok(value)),
-        Err(NoResult::Failed(error)) => process.set_result(Err(error)),
-        Err(NoResult::Blocked) => {}
-    }
-}
-
-/// The calls that a frame makes; the others are kept out of their way.
-#[inline(always)]
-fn perform(process: &Rc<Process>, call: Syscall, arguments: [usize; 5]) -> Outcome {
-    let [descriptor, address, length, flags, metadata] = arguments;
-    let buffer = Buffer { address, length };
-    match call {
-        Syscall::Read => with_file(process, descriptor, |io| io.description.file.read(io, buffer)),
-        Syscall::Write => with_file(process, descriptor, |io| io.description.file.write(io, buffer)),
-        Syscall::Sync => with_file(process, descriptor, |io| io.description.file.sync(io)),
-        Syscall::Call => with_file(process, descriptor, |io| {
-            let (flags, metadata) =
-                (CallFlags::from_bits_retain(flags), fetch::<[u64; 3]>(process, metadata)?);
-            if flags.contains(CallFlags::FD | CallFlags::WRITE) {
-                return send(io, buffer, flags, metadata[0]);
-            }
-            io.description.file.call(io, buffer, flags, metadata)
-        }),
-        Syscall::Clock => Ok(crate::clock::now() as usize),
-        _ => perform_rare(process, call, arguments),
+        Err(NoResult::BLOCKED) => {}
+        outcome => process.set_result(outcome.map_err(NoResult::error)),
     }
 }
 
 #[inline(never)]
-fn perform_rare(
-    process: &Rc<Process>,
-    call: Syscall,
-    [first, second, third, fourth, fifth]: [usize; 5],
-) -> Outcome {
+fn call(process: &Rc<Process>) -> Outcome {
+    let Registers { rdi: descriptor, rsi: address, rdx: length, r10: flags, r8: metadata, .. } =
+        process.registers();
+    let (payload, flags) = (Buffer { address, length }, CallFlags::from_bits_retain(flags));
+    with_file(process, descriptor, |io| match fetch::<[u64; 3]>(process, metadata)? {
+        [argument, ..] if flags.contains(CallFlags::FD | CallFlags::WRITE) => {
+            send(io, payload, flags, argument)
+        }
+        metadata => io.description.file.call(io, payload, flags, metadata),
+    })
+}
+
+#[inline(never)]
+fn perform_rare(process: &Rc<Process>) -> Outcome {
+    let Registers { rax, rdi: first, rsi: second, rdx: third, r10: fourth, r8: fifth, .. } =
+        process.registers();
     let (leading, following) =
         (Buffer { address: first, length: second }, Buffer { address: second, length: third });
-    match call {
+    match Syscall::from_number(rax).ok_or(Error::new(ENOSYS))? {
         Syscall::Open => scheme::open(process, &text(process, leading)?, third),
         Syscall::OpenAt => with_file(process, first, |io| {
             io.description.file.open_at(io, &text(process, following)?, fourth)
@@ -77,10 +72,10 @@ fn perform_rare(
         Syscall::Close => Ok(process.take_file(first).map(|_| 0)?),
         Syscall::Path => with_file(process, first, |io| io.description.file.path(io, following)),
         Syscall::Fcntl => with_file(process, first, |io| control(io, second, third)),
-        Syscall::Map if first == NONE => Ok(process.space.borrow_mut().map_zeroes(third)?),
+        Syscall::Map if first == NONE => Ok(process.space.map_zeroes(third)?),
         Syscall::Map if !second.is_multiple_of(PAGE_SIZE) => fail(EINVAL),
         Syscall::Map => with_file(process, first, |io| io.description.file.map(io, second, third, fourth)),
-        Syscall::Unmap => Ok(process.space.borrow_mut().unmap(leading).map(|()| 0)?),
+        Syscall::Unmap => Ok(process.space.unmap(leading).map(|()| 0)?),
         Syscall::Register => scheme::register(process, text(process, leading)?, process.file(third)?),
         Syscall::Confine => Ok(process.confined.replace(true).into()),
         Syscall::Thread => process.install(scheme::memory::Thread, 0),
@@ -89,7 +84,7 @@ fn perform_rare(
         }
         Syscall::Exit => {
             process.exit(first as u8);
-            Err(NoResult::Blocked)
+            Err(NoResult::BLOCKED)
         }
         Syscall::Wait => process.wait(Some(first).filter(|&pid| pid != NONE), second & WNOHANG == 0),
         Syscall::Kill => kill(process, first, second),
@@ -108,7 +103,7 @@ fn with_file(process: &Rc<Process>, descriptor: usize, request: impl FnOnce(Io<'
 #[inline(always)]
 pub(crate) fn fetch<T: FromBytes + IntoBytes>(process: &Process, address: usize) -> Result<T> {
     let mut value = T::new_zeroed();
-    process.space.borrow().read(address, value.as_mut_bytes()).map(|()| value)
+    process.space.read(address, value.as_mut_bytes()).map(|()| value)
 }
 
 fn text(process: &Process, buffer: Buffer) -> Result<String> {

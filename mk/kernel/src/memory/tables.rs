@@ -14,6 +14,8 @@ pub(super) const USER: usize = 1 << 2;
 const HUGE: usize = 1 << 7;
 /// Ours: the mapping is one of the frame's counted users, unlike those of devices and of the initfs.
 pub(super) const COUNTED: usize = 1 << 9;
+/// Ours: mapped by its physical address, so the kernel may not see it and must not copy to or from it.
+pub(super) const DEVICE: usize = 1 << 10;
 pub(super) const NO_EXECUTE: usize = 1 << 63;
 pub(super) const FRAME: usize = 0x000F_FFFF_FFFF_F000;
 const ENTRIES: usize = 512;
@@ -34,22 +36,24 @@ unsafe extern "C" {
     static kernel_directories: u8;
 }
 
+/// The frame of an entry that is not a device's. Such frames lie in the first gigabyte.
+#[inline]
+pub(super) fn low_frame(entry: usize) -> usize {
+    entry & (USER_BASE - PAGE_SIZE)
+}
+
 /// # Safety
 /// The frame that `entry` names must hold a page table for as long as the result is used.
 #[inline]
 unsafe fn table<'a>(entry: usize) -> &'a Table {
     // SAFETY: frames are mapped where they lie; the rest is the caller's promise.
-    unsafe { &*((entry & FRAME) as *const Table) }
+    unsafe { &*(low_frame(entry) as *const Table) }
 }
 
 #[inline]
 fn load_root(root: usize) {
     // SAFETY: every root maps the kernel in the same way.
     unsafe { asm!("mov cr3, {}", in(reg) root, options(nostack, preserves_flags)) };
-}
-
-pub(crate) fn use_kernel_tables() {
-    load_root(&raw const kernel_root as usize);
 }
 
 /// Makes a page of the first gigabyte fault, splitting the large page around it.
@@ -66,7 +70,7 @@ pub(super) fn unmap_kernel_page(address: usize) {
         }
         table(entry.get())[address / PAGE_SIZE % ENTRIES].set(0);
     }
-    use_kernel_tables();
+    load_root(&raw const kernel_root as usize);
 }
 
 /// A frame that holds one of a process's tables.
@@ -128,7 +132,7 @@ impl Tables {
     }
 
     /// Maps a free page of the process's gigabyte. On failure the frame is released.
-    pub(super) fn map(&mut self, address: usize, entry: usize) -> Result<()> {
+    pub(super) fn map(&self, address: usize, entry: usize) -> Result<()> {
         let pages = &self.directory.entries()[(address - USER_BASE) >> 21];
         if pages.get() == 0 {
             pages.set(frames::allocate().inspect_err(|_| release(entry))? | PRESENT | WRITABLE | USER);
@@ -137,9 +141,18 @@ impl Tables {
         Ok(())
     }
 
-    pub(super) fn unmap(&mut self, address: usize) {
+    pub(super) fn unmap(&self, address: usize) {
         release(self.slot(address).map_or(0, Cell::take));
         x86_64::instructions::tlb::flush(x86_64::VirtAddr::new(address as u64));
+    }
+
+    /// Unmaps everything. The process must never run again, since stale translations are not flushed.
+    pub(super) fn clear(&self) {
+        for pages in self.page_tables() {
+            pages.iter().for_each(|entry| release(entry.get()));
+            frames::release(pages.as_ptr() as usize);
+        }
+        self.directory.entries().iter().for_each(|pages| pages.set(0));
     }
 
     /// How many pages of memory are mapped, not counting devices and program text.
@@ -159,10 +172,7 @@ impl Tables {
 
 impl Drop for Tables {
     fn drop(&mut self) {
-        for pages in self.page_tables() {
-            pages.iter().for_each(|entry| release(entry.get()));
-            frames::release(pages.as_ptr() as usize);
-        }
+        self.clear();
     }
 }
 

@@ -36,8 +36,8 @@ pub(crate) fn spawn(start: &Start<'_>, files: Vec<Option<Rc<Description>>>) -> R
         return Err(Error::new(EAGAIN));
     }
     let image = start.path.strip_prefix("/scheme/initfs/").and_then(crate::scheme::initfs::find);
-    let mut space = Space::new()?;
-    let entry = load(&mut space, image.ok_or(Error::new(ENOENT))?)?;
+    let space = Space::new()?;
+    let entry = load(&space, image.ok_or(Error::new(ENOENT))?)?;
 
     let strings = Space::STACK_TOP - start.strings.len().next_multiple_of(16);
     if !(strings & !(PAGE_SIZE - 1)..Space::STACK_TOP).step_by(PAGE_SIZE).all(|page| space.grow_stack(page)) {
@@ -57,7 +57,7 @@ pub(crate) fn spawn(start: &Start<'_>, files: Vec<Option<Rc<Description>>>) -> R
         cycles: Cell::new(0),
         state: Cell::new(State::Ready),
         stop: Cell::default(),
-        space: RefCell::new(space),
+        space,
         files: RefCell::new(files),
         confined: Cell::new(false),
         has_ports: Cell::new(false),
@@ -69,7 +69,7 @@ pub(crate) fn spawn(start: &Start<'_>, files: Vec<Option<Rc<Description>>>) -> R
 }
 
 /// Returns the entry point.
-fn load(space: &mut Space, image: &'static [u8]) -> Result<usize> {
+fn load(space: &Space, image: &'static [u8]) -> Result<usize> {
     let elf = ElfBytes::<LittleEndian>::minimal_parse(image).map_err(|_| Error::new(ENOEXEC))?;
     for segment in elf.segments().into_iter().flatten().filter(|segment| segment.p_type == PT_LOAD) {
         load_segment(space, &segment, elf.segment_data(&segment).map_err(|_| Error::new(ENOEXEC))?)?;
@@ -78,7 +78,7 @@ fn load(space: &mut Space, image: &'static [u8]) -> Result<usize> {
 }
 
 /// What cannot be written is mapped where it lies in the initfs, fonts and all.
-fn load_segment(space: &mut Space, segment: &ProgramHeader, contents: &'static [u8]) -> Result<()> {
+fn load_segment(space: &Space, segment: &ProgramHeader, contents: &'static [u8]) -> Result<()> {
     let (start, original) = (segment.p_vaddr as usize, contents.as_ptr() as usize);
     let (skipped, writable) = (start % PAGE_SIZE, segment.p_flags & PF_W != 0);
     let can_share = original % PAGE_SIZE == skipped && segment.p_memsz == segment.p_filesz;

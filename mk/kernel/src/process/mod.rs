@@ -26,7 +26,7 @@ pub(crate) static PROCESSES: Global<Vec<Rc<Process>>> = global(Vec::new());
 pub(crate) enum State {
     /// Running, or in line to.
     Ready,
-    /// In a system call that a server's reply will finish.
+    /// In a system call that a server's reply, or an event, will finish.
     Calling,
     /// In a system call that is to be made again once something has changed.
     Sleeping,
@@ -46,11 +46,11 @@ pub(crate) struct Process {
     pub(crate) cycles: Cell<u64>,
     pub(crate) state: Cell<State>,
     stop: Cell<scheduler::Stop>,
-    pub(crate) space: RefCell<Space>,
+    pub(crate) space: Space,
     files: RefCell<Vec<Option<Rc<Description>>>>,
     /// Whether it is in the null namespace.
     pub(crate) confined: Cell<bool>,
-    pub(crate) has_ports: Cell<bool>,
+    has_ports: Cell<bool>,
     child_deaths: Watchers,
 }
 
@@ -72,13 +72,18 @@ impl Process {
         matches!(self.state.get(), State::Dead(_))
     }
 
+    /// For the process that is running.
+    pub(crate) fn grant_ports(&self) {
+        self.has_ports.set(true);
+        crate::cpu::allow_ports(true);
+    }
+
     pub(crate) fn state_name(&self) -> &'static str {
         match self.state.get() {
             State::Dead(_) => "dead",
             _ if self.stop.get() != scheduler::Stop::No => "stopped",
             State::Ready | State::Woken => "ready",
-            State::Calling => "calling",
-            State::Sleeping => "sleeping",
+            State::Calling | State::Sleeping => "waiting",
         }
     }
 
@@ -116,14 +121,14 @@ impl Process {
             return Err(Error::new(syscall::E2BIG));
         }
         let mut bytes = alloc::vec![0; buffer.length];
-        self.space.borrow().read(buffer.address, &mut bytes).map(|()| bytes)
+        self.space.read(buffer.address, &mut bytes).map(|()| bytes)
     }
 
     /// Writes as much of `bytes` as `buffer` takes, and returns how much that is.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn deliver(&self, buffer: Buffer, bytes: &[u8]) -> Result<usize> {
         let count = bytes.len().min(buffer.length);
-        self.space.borrow().write(buffer.address, &bytes[..count]).map(|()| count)
+        self.space.write(buffer.address, &bytes[..count]).map(|()| count)
     }
 
     pub(crate) fn exit(&self, code: u8) {
@@ -140,9 +145,8 @@ impl Process {
             return;
         }
         self.state.set(State::Dead(status));
-        scheduler::forget(self);
         crate::scheme::user::cancel_requests_of(self);
-        drop(self.space.take());
+        self.space.clear();
         // Last first, so that what a process was given at its start is the last to report its end.
         self.files.take().into_iter().rev().for_each(drop);
         for process in PROCESSES.borrow().iter() {

@@ -8,9 +8,9 @@ use alloc::rc::Rc;
 use syscall::Result;
 
 use super::{Process, State};
+use crate::clock;
 use crate::cpu::{self, Context};
 use crate::global::{Global, global};
-use crate::{clock, memory};
 
 const SLICE_NANOSECONDS: u64 = 10_000_000;
 
@@ -25,15 +25,13 @@ pub(super) enum Stop {
 }
 
 struct Scheduler {
-    /// `None` while the processor sleeps, and after an interrupt.
+    /// The process that runs, or ran last. Its page tables are in use, so it must be kept.
     current: Option<Rc<Process>>,
+    is_asleep: bool,
     woken: VecDeque<Rc<Process>>,
     interrupted: VecDeque<Rc<Process>>,
-    /// The process whose page tables are in use; 0 for the kernel's.
-    mapped: usize,
     slice_end: Option<u64>,
-    /// The process that pays for the cycles from `since` on; `None` while the processor sleeps.
-    charged: Option<Rc<Process>>,
+    /// The first cycle that no process has paid for.
     since: u64,
     work: Work,
 }
@@ -47,11 +45,10 @@ pub(crate) struct Work {
 
 static SCHEDULER: Global<Scheduler> = global(Scheduler {
     current: None,
+    is_asleep: true,
     woken: VecDeque::new(),
     interrupted: VecDeque::new(),
-    mapped: 0,
     slice_end: None,
-    charged: None,
     since: 0,
     work: Work { cycles: 0, wakeups: 0 },
 });
@@ -107,22 +104,14 @@ pub(crate) fn resume(process: Rc<Process>) {
     }
 }
 
-/// Lets go of the page tables of a process that has died.
-pub(super) fn forget(process: &Process) {
-    let mut scheduler = SCHEDULER.borrow_mut();
-    if scheduler.mapped == process.pid {
-        memory::use_kernel_tables();
-        scheduler.mapped = 0;
-    }
-}
-
 /// An interrupt has ended the current process's turn, or the processor's sleep.
 pub(crate) fn interrupted() {
     let scheduler = &mut *SCHEDULER.borrow_mut();
-    scheduler.interrupted.extend(scheduler.current.take());
-    if scheduler.charged.is_none() {
+    if core::mem::take(&mut scheduler.is_asleep) {
         scheduler.since = clock::cycles();
         scheduler.work.wakeups += 1;
+    } else {
+        scheduler.interrupted.extend(scheduler.current.clone());
     }
 }
 
@@ -138,74 +127,92 @@ pub(crate) fn tick(now: u64) {
     }
 }
 
-/// The context to resume, or null to sleep. A woken process first makes its system call again.
-#[inline]
-pub(crate) fn next() -> *mut Context {
+/// The context to resume after an interrupt, or null to sleep. Only an interrupt ends a sleep, so a time
+/// slice that starts here runs whenever a process does.
+pub(crate) fn after_interrupt() -> *mut Context {
+    let context = next();
+    let slice_end = &mut SCHEDULER.borrow_mut().slice_end;
+    if !context.is_null() && slice_end.is_none() {
+        clock::interrupt_by(*slice_end.insert(clock::now() + SLICE_NANOSECONDS));
+    }
+    context
+}
+
+/// The context to resume after the current process's system call or exception, or null to sleep.
+#[inline(always)]
+pub(crate) fn after_request(process: Rc<Process>) -> *mut Context {
+    if may_run(&process) {
+        return process.context.get();
+    }
+    drop(process);
+    next()
+}
+
+/// Whether a process that is in no queue can run. If only a stop prevents it, it is parked.
+#[inline(always)]
+fn may_run(process: &Process) -> bool {
+    let is_ready = process.state.get() == State::Ready;
+    if is_ready && process.stop.get() != Stop::No {
+        process.stop.set(Stop::Parked);
+        return false;
+    }
+    is_ready
+}
+
+#[inline(never)]
+fn next() -> *mut Context {
     loop {
         let mut scheduler = SCHEDULER.borrow_mut();
-        let Some(process) = scheduler.choose() else { return scheduler.sleep() };
-        if process.state.get() == State::Ready {
+        let Some(process) = scheduler.woken.pop_front().or_else(|| scheduler.interrupted.pop_front()) else {
+            return scheduler.sleep();
+        };
+        if may_run(&process) {
             return scheduler.dispatch(process);
         }
-        process.state.set(State::Ready);
-        scheduler.current = Some(process.clone());
         drop(scheduler);
-        crate::syscall::attempt(&process);
+        if process.state.get() == State::Woken {
+            retry(process);
+        }
+    }
+}
+
+/// Has a woken process make its system call again, and puts it first in line if that finishes.
+#[cold]
+fn retry(process: Rc<Process>) {
+    if process.stop.get() != Stop::No {
+        return process.stop.set(Stop::Parked);
+    }
+    process.state.set(State::Ready);
+    crate::syscall::attempt(&process);
+    if process.state.get() == State::Ready {
+        SCHEDULER.borrow_mut().woken.push_front(process);
     }
 }
 
 impl Scheduler {
-    #[inline]
-    fn choose(&mut self) -> Option<Rc<Process>> {
-        loop {
-            let process = self
-                .current
-                .take()
-                .or_else(|| self.woken.pop_front())
-                .or_else(|| self.interrupted.pop_front())?;
-            match (process.state.get(), process.stop.get()) {
-                (State::Ready | State::Woken, Stop::No) => return Some(process),
-                (State::Ready | State::Woken, _) => process.stop.set(Stop::Parked),
-                _ => {}
-            }
-        }
-    }
-
-    #[inline]
+    #[inline(always)]
     fn dispatch(&mut self, process: Rc<Process>) -> *mut Context {
-        if self.charged.as_ref().is_none_or(|charged| !Rc::ptr_eq(charged, &process)) {
-            self.charge(Some(process.clone()));
-            if core::mem::replace(&mut self.mapped, process.pid) != process.pid {
-                process.space.borrow().activate();
-            }
-        }
-        cpu::allow_ports(process.has_ports.get());
-        if self.slice_end.is_none() && !(self.woken.is_empty() && self.interrupted.is_empty()) {
-            self.start_slice();
+        self.charge();
+        if self.current.as_ref().is_none_or(|current| !Rc::ptr_eq(current, &process)) {
+            process.space.activate();
+            cpu::allow_ports(process.has_ports.get());
         }
         self.current.insert(process).context.get()
     }
 
-    /// Closes the account of the process that has run. The first to run after a sleep pays for the interrupt.
-    #[inline]
-    fn charge(&mut self, next: Option<Rc<Process>>) {
+    /// The process that ran last pays for the cycles since, and so for an interrupt that follows a sleep.
+    #[inline(always)]
+    fn charge(&mut self) {
         let now = clock::cycles();
         let cycles = now - core::mem::replace(&mut self.since, now);
         self.work.cycles += cycles;
-        if let Some(process) = self.charged.as_ref().or(next.as_ref()) {
-            process.cycles.update(|total| total + cycles);
-        }
-        self.charged = next;
-    }
-
-    #[cold]
-    fn start_slice(&mut self) {
-        clock::interrupt_by(*self.slice_end.insert(clock::now() + SLICE_NANOSECONDS));
+        self.current.iter().for_each(|process| process.cycles.update(|total| total + cycles));
     }
 
     #[cold]
     fn sleep(&mut self) -> *mut Context {
-        self.charge(None);
+        self.charge();
+        self.is_asleep = true;
         core::ptr::null_mut()
     }
 }

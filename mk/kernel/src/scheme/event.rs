@@ -2,14 +2,14 @@
 
 use alloc::rc::Rc;
 use alloc::vec::Vec;
-use core::cell::RefCell;
+use core::cell::{Cell, RefCell};
 
-use syscall::EINVAL;
+use syscall::{EAGAIN, EINTR, EINVAL, Error};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
-use crate::file::{File, Io, Outcome, Subscription, Watchers, fail};
+use crate::file::{File, Io, NoResult, Outcome, Subscription, fail};
 use crate::memory::Buffer;
-use crate::process::Process;
+use crate::process::{Process, State, scheduler};
 
 /// Past this many unread events, one that is already waiting is not added again.
 const BACKLOG: usize = 256;
@@ -25,17 +25,37 @@ pub(crate) struct Event {
 #[derive(Default)]
 pub(crate) struct Queue {
     events: RefCell<Vec<Event>>,
-    readers: Watchers,
+    /// Who waits, and where it wants the next event.
+    reader: Cell<Option<(Rc<Process>, usize)>>,
 }
 
 impl Queue {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn post(&self, event: Event) {
+        match self.reader.take().filter(|(process, _)| !process.is_dead()) {
+            Some((process, address)) => {
+                let delivered = process.space.write(address, event.as_bytes()).map(|()| size_of::<Event>());
+                scheduler::finish(process, delivered);
+            }
+            None => self.keep(event),
+        }
+    }
+
+    #[inline(never)]
+    fn keep(&self, event: Event) {
         let mut events = self.events.borrow_mut();
         if events.len() < BACKLOG || !events.contains(&event) {
             events.push(event);
         }
-        self.readers.wake_sleepers();
+    }
+
+    #[inline(never)]
+    fn take_kept(&self, io: Io<'_>, buffer: Buffer) -> Outcome {
+        let mut events = self.events.borrow_mut();
+        let count = events.len().min(buffer.length / size_of::<Event>());
+        let length = io.process.deliver(buffer, events[..count].as_bytes())?;
+        events.drain(..count);
+        Ok(length)
     }
 }
 
@@ -45,14 +65,18 @@ pub(super) fn open(process: &Process, _: &str, flags: usize) -> Outcome {
 
 impl File for Rc<Queue> {
     fn read(&self, io: Io<'_>, buffer: Buffer) -> Outcome {
-        let mut events = self.events.borrow_mut();
-        if events.is_empty() {
-            return io.wait_for(&self.readers);
+        if !self.events.borrow().is_empty() || buffer.length < size_of::<Event>() {
+            return self.take_kept(io, buffer);
         }
-        let count = events.len().min(buffer.length / size_of::<Event>());
-        let length = io.process.deliver(buffer, events[..count].as_bytes())?;
-        events.drain(..count);
-        Ok(length)
+        if !io.may_block() {
+            return fail(EAGAIN);
+        }
+        io.process.state.set(State::Calling);
+        // A queue is one thread's; of two that share it, the later wins.
+        if let Some((earlier, _)) = self.reader.replace(Some((io.process.clone(), buffer.address))) {
+            scheduler::finish(earlier, Err(Error::new(EINTR)));
+        }
+        Err(NoResult::BLOCKED)
     }
 
     fn write(&self, io: Io<'_>, buffer: Buffer) -> Outcome {

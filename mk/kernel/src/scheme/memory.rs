@@ -22,7 +22,7 @@ pub(super) fn open(process: &Process, path: &str, flags: usize) -> Outcome {
 
 impl File for Physical {
     fn map(&self, io: Io<'_>, address: usize, length: usize, _: usize) -> Outcome {
-        Ok(io.process.space.borrow_mut().map_physical(address, length, self.0)?)
+        Ok(io.process.space.map_physical(address, length, self.0)?)
     }
 }
 
@@ -41,6 +41,6 @@ impl File for Thread {
         if verb != ProcSchemeVerb::Iopl as u64 {
             return fail(EINVAL);
         }
-        require_root(io.process).inspect(|_| io.process.has_ports.set(true))
+        require_root(io.process).inspect(|_| io.process.grant_ports())
     }
 }

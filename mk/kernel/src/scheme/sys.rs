@@ -62,7 +62,7 @@ fn processes() -> Vec<u8> {
         let Process { pid, uid, name, .. } = &**process;
         let (parent, state) = (process.parent.get(), process.state_name());
         let (kibibytes, time) =
-            (process.space.borrow().resident_bytes() >> 10, clock::nanoseconds(process.cycles.get()));
+            (process.space.resident_bytes() >> 10, clock::nanoseconds(process.cycles.get()));
         lines += &format!("{pid} {parent} {uid} {state} {kibibytes} {time} {name}\n");
     }
     lines.into()

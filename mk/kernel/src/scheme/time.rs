@@ -30,7 +30,7 @@ impl File for Timer {
         if Rc::weak_count(&self.0) >= MAX_ALARMS_PER_HANDLE {
             return fail(ENOSPC);
         }
-        io.process.space.borrow().read(buffer.address, &mut time)?;
+        io.process.space.read(buffer.address, &mut time)?;
         let seconds = time.tv_sec.max(0) as u64;
         clock::set_alarm(
             seconds.saturating_mul(1_000_000_000).saturating_add(time.tv_nsec.max(0) as u64),

@@ -53,7 +53,7 @@ impl Handle {
         io.process.state.set(State::Calling);
         let (args, caller) = ([self.number, b, c, d, e, f].map(|word| word as u64), io.process.pid as u64);
         self.scheme.send(Sqe { opcode: opcode as u8, tag: tag as u32, args, caller, ..Sqe::default() });
-        Err(NoResult::Blocked)
+        Err(NoResult::BLOCKED)
     }
 
     /// A window of `length` bytes in the server, as `fill` leaves it.
@@ -68,16 +68,14 @@ impl Handle {
             return fail(ENODEV);
         }
         let window = windows.take(server, length)?;
-        let filled = fill(&server.space.borrow(), window.address);
+        let filled = fill(&server.space, window.address);
         Ok(filled.map(|()| window).inspect_err(|_| windows.give_back(server, window))?)
     }
 
     /// A window with a copy of the caller's `buffer`.
     #[inline(always)]
     fn lend(&self, io: Io<'_>, buffer: Buffer) -> Result<Buffer, NoResult> {
-        self.window(buffer.length, |server, address| {
-            io.process.space.borrow().copy_to(buffer, server, address)
-        })
+        self.window(buffer.length, |server, address| io.process.space.copy_to(buffer, server, address))
     }
 
     /// A request to fill `buffer`.
@@ -153,7 +151,7 @@ impl File for Handle {
             Opcode::Fevent,
             [subscription.event.flags, 0, 0, 0],
             None,
-            Completion::Post(subscription),
+            Completion::Post(subscription.into()),
         )
     }
 

@@ -8,6 +8,7 @@ mod client;
 mod socket;
 mod windows;
 
+use alloc::boxed::Box;
 use alloc::rc::{Rc, Weak};
 use alloc::vec::Vec;
 use core::cell::{Cell, RefCell};
@@ -51,7 +52,7 @@ enum Completion {
     /// The result is a handle, to be opened with these flags.
     Open(usize),
     /// The result says what is ready.
-    Post(Subscription),
+    Post(Box<Subscription>),
     /// The result is the address of this many bytes in the server.
     Map(usize, Rc<Description>),
     /// The server may obtain this descriptor first.
@@ -64,7 +65,7 @@ impl Scheme {
         self.is_closed.get() || self.server.is_dead()
     }
 
-    #[inline]
+    #[inline(always)]
     fn send(&self, sqe: Sqe) {
         self.unread.borrow_mut().push(sqe);
         self.readers.notify(READABLE);

@@ -54,7 +54,11 @@ impl File for Socket {
         // SAFETY: an `Sqe` is plain numbers without padding, and `count` of them are there.
         let bytes = unsafe { core::slice::from_raw_parts(unread.as_ptr().cast(), count * size_of::<Sqe>()) };
         let length = io.process.deliver(buffer, bytes)?;
-        unread.drain(..count);
+        if count == unread.len() {
+            unread.clear();
+        } else {
+            unread.drain(..count);
+        }
         Ok(length)
     }
 
@@ -62,7 +66,7 @@ impl File for Socket {
         let mut done = 0;
         while buffer.length - done >= size_of::<Cqe>() {
             let mut cqe = Cqe::default();
-            let read = io.process.space.borrow().read(buffer.address.wrapping_add(done), &mut cqe);
+            let read = io.process.space.read(buffer.address.wrapping_add(done), &mut cqe);
             match read.and_then(|()| self.accept(io.process, cqe)) {
                 Ok(()) => done += size_of::<Cqe>(),
                 Err(error) if done == 0 => return Err(error.into()),
@@ -114,17 +118,25 @@ impl Socket {
                 });
                 self.finish(caller, window, result);
             }
-            Some(CqeOpcode::RespondWithFd) => {
-                // The descriptor's number stays taken until the replier closes it.
-                let (file, Request { caller, window, then }) =
-                    (replier.file(result)?, self.take_request(cqe.tag)?);
-                let is_wanted = matches!(then, Completion::Open(_)) && !caller.is_dead();
-                let result = if is_wanted { caller.add_file(file) } else { Err(Error::new(EIO)) };
-                self.finish(caller, window, result);
-            }
-            Some(CqeOpcode::SendFevent) => self.0.subscribers.notify_handle(result, cqe.tag as usize),
+            Some(CqeOpcode::RespondWithFd) => self.pass_descriptor(replier, cqe.tag, result)?,
+            Some(CqeOpcode::SendFevent) => self.post(result, cqe.tag as usize),
             _ => return Err(Error::new(EINVAL)),
         }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn post(&self, handle: usize, flags: usize) {
+        self.0.subscribers.notify_handle(handle, flags);
+    }
+
+    /// The descriptor's number stays taken until the replier closes it.
+    #[cold]
+    fn pass_descriptor(&self, replier: &Process, tag: u32, descriptor: usize) -> Result<()> {
+        let (file, Request { caller, window, then }) = (replier.file(descriptor)?, self.take_request(tag)?);
+        let is_wanted = matches!(then, Completion::Open(_)) && !caller.is_dead();
+        let result = if is_wanted { caller.add_file(file) } else { Err(Error::new(EIO)) };
+        self.finish(caller, window, result);
         Ok(())
     }
 
@@ -152,7 +164,7 @@ impl Socket {
         let server = &self.0.server.space;
         let copy_back = |to: Buffer, length: usize| {
             let from = Buffer { address: window.map_or(0, |window| window.address), length };
-            server.borrow().copy_to(from, &caller.space.borrow(), to.address).map(|()| result)
+            server.copy_to(from, &caller.space, to.address).map(|()| result)
         };
         match then {
             Completion::Return | Completion::Offer(_) => Ok(result),
@@ -168,11 +180,9 @@ impl Socket {
                 Ok(size_of::<Event>())
             }
             Completion::Map(..) if caller.is_dead() => Err(Error::new(EIO)),
-            Completion::Map(length, file) => caller.space.borrow_mut().map_shared(
-                &server.borrow(),
-                Buffer { address: result, length },
-                file,
-            ),
+            Completion::Map(length, file) => {
+                caller.space.map_shared(server, Buffer { address: result, length }, file)
+            }
         }
     }
 }

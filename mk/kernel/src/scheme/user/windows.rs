@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 use core::cell::RefCell;
 
-use syscall::{ENOMEM, Error, Result};
+use syscall::Result;
 
 use crate::memory::{Buffer, PAGE_SIZE};
 use crate::process::Process;
@@ -16,34 +16,38 @@ const LARGEST_SPARE_BYTES: usize = 512 * 1024;
 pub(super) struct Windows(RefCell<Vec<Buffer>>);
 
 impl Windows {
-    #[inline]
+    #[inline(always)]
     pub(super) fn take(&self, server: &Process, length: usize) -> Result<Buffer> {
-        let length = length.max(PAGE_SIZE);
-        let length = if length > LARGEST_SPARE_BYTES { length } else { length.next_power_of_two() };
+        let last = self.0.borrow_mut().pop_if(|window| window.length == PAGE_SIZE && length <= PAGE_SIZE);
+        last.map_or_else(|| self.find(server, length), Ok)
+    }
+
+    #[inline(never)]
+    fn find(&self, server: &Process, length: usize) -> Result<Buffer> {
+        let length =
+            if length > LARGEST_SPARE_BYTES { length } else { length.max(PAGE_SIZE).next_power_of_two() };
         let mut spare = self.0.borrow_mut();
-        if let Some(window) = spare.pop_if(|window| window.length == length) {
-            return Ok(window);
-        }
         match spare.iter().rposition(|window| window.length == length) {
             Some(index) => Ok(spare.remove(index)),
-            None => {
-                let address = server.space.borrow_mut().map_zeroes(length).map_err(|_| Error::new(ENOMEM))?;
-                Ok(Buffer { address, length })
-            }
+            None => Ok(Buffer { address: server.space.map_zeroes(length)?, length }),
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(super) fn give_back(&self, server: &Process, window: Buffer) {
         let mut spare = self.0.borrow_mut();
         spare.push(window);
-        let unwanted = match window.length {
-            ..=LARGEST_SPARE_BYTES => (spare.len() > MAX_SPARE).then(|| spare.remove(0)),
-            _ => spare.pop(),
-        };
-        if let Some(window) = unwanted {
-            // It fails only if the server has unmapped the window itself, or died.
-            let _ = server.space.borrow_mut().unmap(window);
+        if window.length > LARGEST_SPARE_BYTES || spare.len() > MAX_SPARE {
+            discard(server, &mut spare);
         }
     }
+}
+
+/// Unmaps the newest window if it is too large to keep, and else the oldest.
+#[cold]
+fn discard(server: &Process, spare: &mut Vec<Buffer>) {
+    let window =
+        spare.pop_if(|window| window.length > LARGEST_SPARE_BYTES).unwrap_or_else(|| spare.remove(0));
+    // It fails only if the server has unmapped the window itself, or died.
+    let _ = server.space.unmap(window);
 }

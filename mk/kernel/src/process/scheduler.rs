@@ -61,7 +61,7 @@ pub(crate) fn current() -> Rc<Process> {
 
 /// The process that was running, if one was and that can be told. It is fit for the panic path.
 pub(crate) fn running() -> Option<Rc<Process>> {
-    SCHEDULER.try_borrow().ok()?.current.clone()
+    SCHEDULER.try_borrow().ok().filter(|scheduler| !scheduler.is_asleep)?.current.clone()
 }
 
 pub(crate) fn work() -> Work {

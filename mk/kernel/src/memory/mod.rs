@@ -7,7 +7,7 @@ mod space;
 mod tables;
 
 pub(crate) use space::{Access, Buffer, Space};
-pub(crate) use tables::Caching;
+pub(crate) use tables::{Caching, use_kernel_tables};
 
 use crate::boot::Boot;
 

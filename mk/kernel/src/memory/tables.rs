@@ -56,6 +56,10 @@ fn load_root(root: usize) {
     unsafe { asm!("mov cr3, {}", in(reg) root, options(nostack, preserves_flags)) };
 }
 
+pub(crate) fn use_kernel_tables() {
+    load_root(&raw const kernel_root as usize);
+}
+
 /// Makes a page of the first gigabyte fault, splitting the large page around it.
 pub(super) fn unmap_kernel_page(address: usize) {
     // SAFETY: the boot code's tables are static, and the one added here is never freed.
@@ -70,7 +74,7 @@ pub(super) fn unmap_kernel_page(address: usize) {
         }
         table(entry.get())[address / PAGE_SIZE % ENTRIES].set(0);
     }
-    load_root(&raw const kernel_root as usize);
+    use_kernel_tables();
 }
 
 /// A frame that holds one of a process's tables.

@@ -1,7 +1,7 @@
 //! Finding the displays, and choosing a driver for each.
 
-use crate::drivers::{Adapter, BootDriver, BootFramebuffer, Bus, Cirrus, Dispi, Linear};
-use crate::hardware::{self, Route, pci};
+use crate::drivers::{Adapter, BootDriver, BootFramebuffer, Cirrus, Dispi, Linear};
+use crate::hardware::{self, Bus, pci};
 use alloc::{boxed::Box, format, string::String, vec::Vec};
 use daemon::hardware::Ports;
 use daemon::{Invocation, Refusal, Result, log};
@@ -103,24 +103,23 @@ type Native = (core::ops::Range<u64>, Box<dyn Driver>);
 fn native(ports: Ports, device: &pci::Adapter) -> Result<Option<Native>> {
     let Some(address) = device.memory.into_iter().flatten().next() else { return Ok(None) };
     let page = device.memory[2].filter(|_| device.id == BOCHS);
-    let page = page.map(|address| Route::Mapped(Region { address, length: 0x1000 }));
-    let Some(route) = (if device.is_vga { Some(Route::Ports) } else { page }) else { return Ok(None) };
-    let mut bus = open(route, ports)?;
+    let page = page.map(Bus::map).transpose()?;
+    let edid = page.as_ref().map(Dispi::edid);
+    let Some(bus) = (if device.is_vga { Some(Bus::Ports(ports)) } else { page }) else { return Ok(None) };
     let linear = if device.id == CIRRUS && device.subsystem_vendor == QEMU_SUBSYSTEM {
         Linear::map(Cirrus, address)?
-    } else if let Some(chip) = Dispi::detect(&mut bus) {
+    } else if let Some(chip) = Dispi::detect(&bus) {
         Linear::map(chip, address)?
     } else {
         return Ok(None);
     };
-    let edid = page.map(|page| open(page, ports).map(|mut page| Dispi::edid(&mut page))).transpose()?;
     let window = device.is_vga.then(|| hardware::video_memory(Region::VGA)).transpose()?;
     let memory = address..address + linear.memory.size() as u64;
     Ok(Some((memory, Box::new(Adapter::new(bus, window, Some(linear), edid.unwrap_or_default())))))
 }
 
 fn plain_vga(ports: Ports) -> Result<Option<Found>> {
-    let mut bus = open(Route::Ports, ports)?;
+    let bus = Bus::Ports(ports);
     if !bus.has_vga() {
         return Ok(None);
     }
@@ -130,11 +129,7 @@ fn plain_vga(ports: Ports) -> Result<Option<Found>> {
 
 fn boot(frame: BootFramebuffer) -> Result<Found> {
     let is_indexed = frame.geometry.format.colors() > 0;
-    let palette = is_indexed.then(|| open(Route::Ports, Ports::acquire()?)).transpose()?;
+    let palette = is_indexed.then(|| Ports::acquire().map(Bus::Ports)).transpose()?;
     let driver = BootDriver::new(frame, hardware::video_memory(frame.region())?, palette);
     Ok(Found { driver: Box::new(driver), boot_mode: None })
-}
-
-fn open(route: Route, ports: Ports) -> Result<Bus> {
-    Ok(Bus::new(route, route.open(ports)?))
 }

@@ -1,7 +1,7 @@
 //! The one trait that new hardware needs.
 
 use crate::polled::Descriptor;
-use crate::{Cursor, Error, Font, Format, Geometry, Mode, Power, Rect, Rgb, TextStyle};
+use crate::{Cursor, Error, Font, Geometry, Mode, Power, Rect, Rgb, TextStyle};
 use core::ops::Range;
 
 /// A display adapter.
@@ -84,7 +84,9 @@ pub trait Driver {
 #[derive(Clone, Copy, Debug)]
 pub struct Update<'a> {
     pub(crate) area: Rect,
-    pub(crate) format: Format,
+    /// The first byte of a line that it covers, and how many.
+    pub(crate) left: usize,
+    pub(crate) row_bytes: usize,
     pub(crate) bytes: &'a [u8],
     /// Where in `bytes` each line of the area starts, counted from the screen's left edge.
     /// Unsafe code relies on each having the bytes of [`Update::columns`] behind it.
@@ -92,6 +94,13 @@ pub struct Update<'a> {
 }
 
 impl<'a> Update<'a> {
+    #[cfg(feature = "alloc")]
+    #[inline(always)]
+    pub(crate) fn new(area: Rect, bits: usize, bytes: &'a [u8], starts: &'a [usize]) -> Self {
+        let left = usize::from(area.x) * bits / 8;
+        Self { area, left, row_bytes: (area.right() * bits).div_ceil(8) - left, bytes, starts }
+    }
+
     /// The rectangle. Below 8 bits a pixel it starts on a multiple of 8 pixels.
     #[inline]
     pub fn area(&self) -> Rect {
@@ -101,7 +110,7 @@ impl<'a> Update<'a> {
     /// The bytes of a line that the rectangle covers.
     #[inline]
     pub fn columns(&self) -> Range<usize> {
-        usize::from(self.area.x) * self.format.bits() / 8..self.format.row_bytes(self.area.right())
+        self.left..self.left + self.row_bytes
     }
 
     /// The number of each line, and those of its bytes that [`Update::columns`] names.

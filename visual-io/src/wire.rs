@@ -71,22 +71,29 @@ impl Reader {
     }
 
     /// Decodes the next request. [`Request::check`] has yet to pass it.
-    #[inline(always)]
     pub fn next<'a>(&mut self, batch: &'a [u8]) -> Result<Option<Request<'a>>, Error> {
+        self.next_undecoded(batch)?.map(|(code, body)| decode(code, body)).transpose()
+    }
+
+    /// The code and the body of the next request.
+    #[inline(always)]
+    pub(crate) fn next_undecoded<'a>(&mut self, batch: &'a [u8]) -> Result<Option<(u16, &'a [u8])>, Error> {
         let rest = match batch.get(self.body.end..) {
             None | Some([]) => return Ok(None),
             Some(rest) => rest,
         };
-        let ([code, length], rest) = prefix::<[u32; 2]>(rest)?;
+        let (code, rest) = prefix::<u32>(rest)?;
+        let (length, rest) = prefix::<u32>(rest)?;
         let body = rest.get(..length as usize).ok_or(Error::Short)?;
         let start = self.body.end + HEADER_BYTES;
         self.body = start..start + body.len();
-        decode(u16::try_from(code).map_err(|_| Error::UnknownRequest)?, body).map(Some)
+        Ok(Some((u16::try_from(code).map_err(|_| Error::UnknownRequest)?, body)))
     }
 
-    /// Whether the request last decoded is the only one in `batch`.
-    pub fn is_alone(&self, batch: &[u8]) -> bool {
-        self.body == (2 * HEADER_BYTES..batch.len())
+    /// The body of the request last read.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn body<'a>(&self, batch: &'a [u8]) -> &'a [u8] {
+        &batch[self.body.clone()]
     }
 
     /// Puts `answer` at the end of the body of the request last decoded, which has room for it.
@@ -124,7 +131,7 @@ fn whole<T: TryFromBytes>(bytes: &[u8]) -> Result<T, Error> {
 }
 
 #[inline(always)]
-fn decode(code: u16, body: &[u8]) -> Result<Request<'_>, Error> {
+pub(crate) fn decode(code: u16, body: &[u8]) -> Result<Request<'_>, Error> {
     let sized = |length: usize, request| if body.len() == length { Ok(request) } else { Err(Error::Short) };
     Ok(match code {
         code::GET_IDENTIFIER => sized(IDENTIFIER_BYTES, Request::GetIdentifier)?,

@@ -2,9 +2,9 @@
 
 use super::vga::VgaMode;
 use super::{edid, planar};
-use crate::hardware::{Registers, Route};
+use crate::hardware::Bus;
 use alloc::{boxed::Box, vec::Vec};
-use visual_io::polled::{Access, Descriptor, Region, RegisterWrite};
+use visual_io::polled::{Descriptor, Region};
 use visual_io::vga::{self, CRTC, Out, SEQUENCER};
 use visual_io::{
     ColorMap, Cursor, Driver, Error, Font, Format, Geometry, Mode, Power, Rgb, TextStyle, Update, VideoMemory,
@@ -34,53 +34,11 @@ pub(crate) trait Chip {
     /// Makes the adapter a plain VGA.
     fn leave(&self, out: &mut Out<'_>);
     /// Whether the mode was taken.
-    fn shows(&self, bus: &mut Bus, geometry: &Geometry) -> bool;
+    fn shows(&self, bus: &Bus, geometry: &Geometry) -> bool;
     /// The greatest line that [`Chip::set_origin`] can be given, memory permitting.
     fn last_origin(&self) -> usize;
     /// Starts the picture at this line of memory.
     fn set_origin(&self, out: &mut Out<'_>, geometry: &Geometry, line: usize);
-}
-
-/// An adapter's registers, named by their ports wherever they are.
-pub(crate) struct Bus {
-    route: Route,
-    registers: Box<dyn Registers>,
-}
-
-impl Bus {
-    pub(crate) fn new(route: Route, registers: Box<dyn Registers>) -> Self {
-        Self { route, registers }
-    }
-
-    pub(super) fn route(&self) -> Route {
-        self.route
-    }
-
-    #[inline]
-    pub(super) fn out(&mut self) -> impl FnMut(RegisterWrite) {
-        |write| _ = self.registers.access(self.route.translate(write))
-    }
-
-    pub(super) fn access(&mut self, access: Access, address: u16, value: u16) -> u8 {
-        self.registers.access(self.route.translate(RegisterWrite { access, address, value }))
-    }
-
-    pub(super) fn read16(&mut self, address: u16) -> u16 {
-        self.registers.read16(address)
-    }
-
-    pub(super) fn read_indexed(&mut self, port: u16, index: u8) -> u8 {
-        self.access(Access::Port8, port, index.into());
-        self.access(Access::PortRead, port + 1, 0)
-    }
-
-    /// Whether a VGA answers: its sequencer remembers an index.
-    pub(crate) fn has_vga(&mut self) -> bool {
-        [1, 2].into_iter().all(|index| {
-            self.access(Access::Port8, SEQUENCER, index);
-            u16::from(self.access(Access::PortRead, SEQUENCER, 0) & 7) == index
-        })
-    }
 }
 
 /// A chip, with its memory.
@@ -180,27 +138,23 @@ impl Adapter {
     }
 
     /// Writing the attribute controller turns the picture on, so this follows every such write.
-    fn keep_dark(&mut self) {
+    fn keep_dark(&self) {
         if self.power != Power::On {
             vga::hide_palette(&mut self.bus.out());
         }
     }
 
-    fn present_to_window(&mut self, mode: &VgaMode, update: &Update<'_>) {
+    #[inline(never)]
+    fn present_planes(&mut self, update: &Update<'_>) {
         const PLANE_LINE_BYTES: usize = 80;
         let Some(window) = &mut self.window else { return };
-        let (start, line_bytes) = (mode.frame_offset() as usize, mode.geometry.line_bytes as usize);
-        if !mode.is_planar() {
-            let left = start + update.columns().start;
-            return update.rows().for_each(|(y, row)| window.write(left + y * line_bytes, row));
-        }
         let mut bits = [0; PLANE_LINE_BYTES];
         for plane in 0..4 {
             vga::select_plane(&mut self.bus.out(), plane);
             for (y, row) in update.rows() {
                 let (octets, _) = row.as_chunks();
                 bits.iter_mut().zip(octets).for_each(|(byte, &octet)| *byte = planar::gather(octet, plane));
-                window.write(y * line_bytes + usize::from(update.area().x / 8), &bits[..octets.len()]);
+                window.write(y * PLANE_LINE_BYTES + usize::from(update.area().x / 8), &bits[..octets.len()]);
             }
         }
     }
@@ -243,7 +197,7 @@ impl Driver for Adapter {
         program(&mut self.bus.out(), &setup, self.linear.as_ref());
         (self.setup, self.origin, self.shown_origin, self.power) = (Some(setup), 0, 0, Power::On);
         let taken = match (&setup, &self.linear) {
-            (Setup::Linear(geometry), Some(linear)) => linear.chip.shows(&mut self.bus, geometry),
+            (Setup::Linear(geometry), Some(linear)) => linear.chip.shows(&self.bus, geometry),
             (Setup::Linear(_), None) => false,
             (Setup::Vga(mode), _) => {
                 u16::from(self.bus.read_indexed(CRTC, 1)) + 1 == mode.timing.across.shown
@@ -253,14 +207,16 @@ impl Driver for Adapter {
     }
 
     fn present(&mut self, update: &Update<'_>) {
-        match (&self.setup, &mut self.linear) {
-            (Some(Setup::Linear(geometry)), Some(linear)) => {
-                let line_bytes = geometry.line_bytes as usize;
-                linear.memory.present(self.origin * line_bytes, line_bytes, update);
+        let (memory, origin, geometry) = match (&self.setup, &mut self.linear, &mut self.window) {
+            (Some(Setup::Linear(geometry)), Some(linear), _) => {
+                (&mut linear.memory, self.origin * geometry.line_bytes as usize, geometry)
             }
-            (&Some(Setup::Vga(mode)), _) => self.present_to_window(&mode, update),
-            _ => {}
-        }
+            (Some(Setup::Vga(mode)), _, Some(window)) if !mode.is_planar() => {
+                (window, mode.frame_offset() as usize, &mode.geometry)
+            }
+            _ => return self.present_planes(update),
+        };
+        memory.present(origin, geometry.line_bytes as usize, update);
     }
 
     fn polled(&self, mode: Mode) -> Option<Descriptor> {
@@ -275,10 +231,8 @@ impl Driver for Adapter {
                     Region { address: self.linear.as_ref()?.address, length: geometry.size() as u64 };
             }
         }
-        if let Route::Mapped(region) = self.bus.route {
-            descriptor.registers = region;
-        }
-        let mut record = |write| descriptor.push(self.bus.route.translate(write));
+        descriptor.registers = self.bus.region().unwrap_or_default();
+        let mut record = |write| descriptor.push(self.bus.translate(write));
         program(&mut record, setup, self.linear.as_ref());
         if let colors @ [_, ..] = ColorMap::DEFAULT.palette(setup.geometry().format) {
             vga::palette(&mut record, colors, self.palette_bits(Some(setup)));
@@ -331,7 +285,6 @@ impl Driver for Adapter {
         vga::indexed(&mut out, CRTC, 0x17, if power == Power::Off { control } else { control | SYNC_ON });
         // Emulators overlook both of those, and go by the attribute controller.
         vga::attributes(&mut out, []);
-        drop(out);
         self.keep_dark();
         true
     }

@@ -1,6 +1,6 @@
 //! The frame that the boot loader set up through VBE or GOP, whose mode cannot be changed.
 
-use super::Bus;
+use crate::hardware::Bus;
 use visual_io::polled::{Descriptor, Region};
 use visual_io::{
     Channel, ColorMap, Driver, Error, Format, Geometry, Kind, Mode, Rgb, Update, VideoMemory, vga,
@@ -134,7 +134,7 @@ impl Driver for BootDriver {
     }
 
     fn set_palette(&mut self, colors: &[Rgb]) {
-        if let Some(bus) = &mut self.palette {
+        if let Some(bus) = &self.palette {
             vga::palette(&mut bus.out(), colors, 6);
         }
     }

@@ -1,7 +1,8 @@
 //! QEMU's Cirrus GD5446. The real chip also needs its dot clock set, which this does not do.
 
-use super::adapter::{Bus, Chip};
+use super::adapter::Chip;
 use super::timing::Timing;
+use crate::hardware::Bus;
 use visual_io::Geometry;
 use visual_io::polled::{Access, RegisterWrite};
 use visual_io::vga::{self, CRTC, GRAPHICS, Out, SEQUENCER};
@@ -75,7 +76,7 @@ impl Chip for Cirrus {
             .for_each(|index| vga::indexed(out, CRTC, index, 0));
     }
 
-    fn shows(&self, bus: &mut Bus, _: &Geometry) -> bool {
+    fn shows(&self, bus: &Bus, _: &Geometry) -> bool {
         bus.read_indexed(SEQUENCER, EXTENDED_MODE) & 1 != 0
     }
 

@@ -1,9 +1,9 @@
 //! The Bochs display interface, which QEMU and VirtualBox also have.
 
-use super::adapter::{Bus, Chip};
+use super::adapter::Chip;
 use super::edid;
 use super::timing::Timing;
-use crate::hardware::Route;
+use crate::hardware::Bus;
 use alloc::vec::Vec;
 use visual_io::Geometry;
 use visual_io::polled::{Access, RegisterWrite};
@@ -35,7 +35,7 @@ const MAX_WIDTH: u16 = 16000;
 const MAX_HEIGHT: u16 = 12000;
 
 pub(crate) struct Dispi {
-    route: Route,
+    is_mapped: bool,
     /// QEMU's `bochs-display` has no VGA inside, and so no palette, and fewer depths.
     has_vga: bool,
     memory_bytes: u64,
@@ -43,8 +43,8 @@ pub(crate) struct Dispi {
 
 impl Dispi {
     /// The interface, if the adapter on `bus` has it with a linear frame.
-    pub(crate) fn detect(bus: &mut Bus) -> Option<Self> {
-        let mut chip = Self { route: bus.route(), has_vga: false, memory_bytes: 0 };
+    pub(crate) fn detect(bus: &Bus) -> Option<Self> {
+        let mut chip = Self { is_mapped: bus.region().is_some(), has_vga: false, memory_bytes: 0 };
         if !(0xb0c2..=0xb0cf).contains(&chip.read(bus, ID)) {
             return None;
         }
@@ -55,13 +55,13 @@ impl Dispi {
     }
 
     /// The monitor's EDID, from the page of mapped registers.
-    pub(crate) fn edid(page: &mut Bus) -> Vec<u8> {
+    pub(crate) fn edid(page: &Bus) -> Vec<u8> {
         let bytes = (0..MAPPED_EDID_BYTES).map(|address| page.access(Access::MappedRead, address, 0));
         edid::trim(&bytes.collect::<Vec<u8>>()).into()
     }
 
     fn write(&self, out: &mut Out<'_>, index: u16, value: u16) {
-        if self.route == Route::Ports {
+        if !self.is_mapped {
             out(RegisterWrite { access: Access::Port16, address: INDEX_PORT, value: index });
             out(RegisterWrite { access: Access::Port16, address: DATA_PORT, value });
         } else {
@@ -69,8 +69,8 @@ impl Dispi {
         }
     }
 
-    fn read(&self, bus: &mut Bus, index: u16) -> u16 {
-        if self.route == Route::Ports {
+    fn read(&self, bus: &Bus, index: u16) -> u16 {
+        if !self.is_mapped {
             bus.access(Access::Port16, INDEX_PORT, index);
             bus.read16(DATA_PORT)
         } else {
@@ -125,7 +125,7 @@ impl Chip for Dispi {
         self.write(out, ENABLE, 0);
     }
 
-    fn shows(&self, bus: &mut Bus, geometry: &Geometry) -> bool {
+    fn shows(&self, bus: &Bus, geometry: &Geometry) -> bool {
         let wanted = [geometry.width, geometry.height, geometry.format.depth.into()];
         [WIDTH, HEIGHT, DEPTH].map(|index| self.read(bus, index)) == wanted
     }

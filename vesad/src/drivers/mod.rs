@@ -9,7 +9,7 @@ mod planar;
 mod timing;
 mod vga;
 
-pub(crate) use adapter::{Adapter, Bus, Linear};
+pub(crate) use adapter::{Adapter, Linear};
 pub(crate) use boot::{BootDriver, BootFramebuffer};
 pub(crate) use cirrus::Cirrus;
 pub(crate) use dispi::Dispi;

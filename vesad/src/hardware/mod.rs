@@ -3,7 +3,7 @@
 pub(crate) mod pci;
 mod registers;
 
-pub(crate) use registers::{Registers, Route};
+pub(crate) use registers::Bus;
 
 use core::ptr::NonNull;
 use daemon::hardware::{Caching, PhysicalMemory};
@@ -27,5 +27,6 @@ pub(crate) fn video_memory(region: Region) -> Result<VideoMemory> {
     let caching = if region == Region::VGA { Caching::Uncached } else { Caching::WriteCombining };
     let memory = map(region, caching).map_err(|refusal| refusal.about("cannot map video memory"))?;
     // SAFETY: the mapping is never undone, and nothing else refers to it.
-    Ok(unsafe { VideoMemory::new(memory) })
+    let memory = unsafe { VideoMemory::new(memory) };
+    Ok(if region == Region::VGA { memory.emulated() } else { memory })
 }

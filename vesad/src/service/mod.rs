@@ -259,7 +259,8 @@ impl Service for Vesad {
         }
         if due && any {
             self.heads.propagate(context);
-            self.next_dumb_frame = context.now() + DUMB_FRAME;
+            // From the end of this one, so that a slow frame leaves time for other work.
+            self.next_dumb_frame = daemon::now() + DUMB_FRAME;
         }
         any.then_some(self.next_dumb_frame)
     }

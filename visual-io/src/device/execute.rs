@@ -1,21 +1,42 @@
 //! Checking a batch, and carrying it out.
+//!
+//! The requests that make up a frame each get a function of their own, by their code: decoded
+//! together with all the others they cost several times as much.
 
 use super::{Device, Session};
-use crate::wire::{self, IDENTIFIER_BYTES, Reader};
-use crate::{Cursor, CursorAction, Error, PointerFields, Request};
+use crate::wire::{self, IDENTIFIER_BYTES, Reader, code};
+use crate::{Cursor, CursorAction, Error, Geometry, PointerFields, Request};
 use zerocopy::IntoBytes;
 
-/// The most that a batch may draw, in screenfuls, so that one call cannot hold the display long.
-const MAX_SCREENFULS: usize = 64;
-/// What a request that changes a setting counts for: it may repaint, or load the whole palette.
-const SETTINGS_PER_SCREENFUL: usize = 16;
+/// The most that a batch may draw, in screenfuls, and the most requests that it may have, so that
+/// one call cannot hold the display for long. A borrower of a screen is trusted with less.
+const CONSOLE_LIMITS: (usize, usize) = (64, 1 << 17);
+const BORROWER_LIMITS: (usize, usize) = (4, 1 << 10);
+/// What loading the palette counts for.
+const PALETTES_PER_SCREENFUL: usize = 16;
+
+/// How a session stands at some point of its batch.
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Standing {
+    Console,
+    Refused(Error),
+}
+
+#[inline(never)]
+fn check_drawing<const CODE: u16>(body: &[u8], geometry: &Geometry) -> Result<usize, Error> {
+    wire::decode(CODE, body)?.check(geometry)
+}
 
 impl Device {
     /// Carries out all the requests in `batch` and answers them in place, or else refuses them all
     /// and explains why in its header. The pixels are with the driver when it returns.
     pub fn call(&mut self, session: &mut Session, batch: &mut [u8]) -> Result<(), Error> {
         self.stats.batches += 1;
-        let outcome = self.check_batch(session, batch).and_then(|reader| {
+        let outcome = Reader::new(batch).and_then(|reader| {
+            if session.muted {
+                return self.answer_only(session, reader, batch);
+            }
+            self.check_batch(session, reader.clone(), batch)?;
             let outcome = self.run(session, reader, batch);
             self.finish();
             outcome
@@ -26,94 +47,144 @@ impl Device {
         })
     }
 
-    fn check_batch(&self, session: &Session, batch: &[u8]) -> Result<Reader, Error> {
-        let start = Reader::new(batch)?;
-        if session.muted {
-            return Ok(start);
+    #[inline]
+    fn check_batch(&self, session: &Session, mut reader: Reader, batch: &[u8]) -> Result<(), Error> {
+        let mut standing = match session.generation {
+            _ if session.restricted => Standing::Refused(Error::NotGranted),
+            Some(generation) if generation == self.generation => Standing::Console,
+            Some(_) => Standing::Refused(Error::ModeChanged),
+            None => Standing::Refused(Error::NotInitialised),
+        };
+        let (geometry, mut work, mut count) = (&self.scene.geometry, 0, 0);
+        let (screenfuls, requests) = if session.restricted { BORROWER_LIMITS } else { CONSOLE_LIMITS };
+        while let Some((code, body)) = reader.next_undecoded(batch)? {
+            work += match (standing, code) {
+                _ if count == requests => Err(Error::TooLarge),
+                (Standing::Console, code::GLYPHS) => check_drawing::<{ code::GLYPHS }>(body, geometry),
+                (Standing::Console, code::DISPLAY) => check_drawing::<{ code::DISPLAY }>(body, geometry),
+                (Standing::Console, code::FILL) => check_drawing::<{ code::FILL }>(body, geometry),
+                (Standing::Console, code::CURSOR) => check_drawing::<{ code::CURSOR }>(body, geometry),
+                _ => self.check_other(session, &mut standing, (code, body), batch.len()),
+            }?;
+            count += 1;
         }
-        let (mut reader, mut generation) = (start.clone(), session.generation);
-        let screenful = self.scene.geometry.bounds().area();
-        let mut work = 0;
-        while let Some(request) = reader.next(batch)? {
-            match request {
-                Request::Flush(_) => self.check_lease(session.lease.ok_or(Error::NoLease)?)?,
-                _ if session.restricted => return Err(Error::NotGranted),
-                Request::DevInit => generation = Some(self.generation),
-                Request::DevFini => generation = generation.map(|_| None).ok_or(Error::NotInitialised)?,
-                Request::SetMode(_) if !reader.is_alone(batch) => return Err(Error::NotAlone),
-                Request::CheckMode(mode) => drop(self.driver.geometry(mode)?),
-                Request::GetIdentifier | Request::SetMode(_) => {}
-                Request::Grant { screen, .. } | Request::Revoke(screen) => self.check_screen(screen)?,
-                Request::SetPower(_) | Request::Show(_) => work += screenful,
-                _ if generation != Some(self.generation) => {
-                    return Err(if generation.is_some() {
-                        Error::ModeChanged
-                    } else {
-                        Error::NotInitialised
-                    });
-                }
-                Request::SetBorder(index) => self.check_border(index)?,
-                Request::PutColorMap { .. } => work += screenful / SETTINGS_PER_SCREENFUL,
-                _ => {}
-            }
-            work += request.check(&self.scene.geometry)?;
-        }
-        if work > MAX_SCREENFULS * screenful { Err(Error::TooLarge) } else { Ok(start) }
+        if work > screenfuls * geometry.bounds().area() { Err(Error::TooLarge) } else { Ok(()) }
     }
 
-    fn run(&mut self, session: &mut Session, mut reader: Reader, batch: &mut [u8]) -> Result<(), Error> {
-        while let Some(request) = reader.next(batch)? {
-            self.stats.requests += 1;
-            match request {
-                Request::DevInit => {
-                    session.generation = Some(self.generation);
-                    reader.answer(batch, self.info().as_bytes());
-                    continue;
-                }
-                _ if session.muted => continue,
-                Request::Flush(_) => {}
-                _ if session.restricted => return Err(Error::NotGranted),
-                _ => {}
+    #[inline(never)]
+    fn check_other(
+        &self,
+        session: &Session,
+        standing: &mut Standing,
+        (code, body): (u16, &[u8]),
+        batch_bytes: usize,
+    ) -> Result<usize, Error> {
+        let (request, screenful) = (wire::decode(code, body)?, self.scene.geometry.bounds().area());
+        let is_alone = batch_bytes == 2 * wire::HEADER_BYTES + body.len();
+        match (request, *standing) {
+            (Request::Flush(_), _) => self.check_lease(session.lease.ok_or(Error::NoLease)?)?,
+            _ if session.restricted => return Err(Error::NotGranted),
+            (Request::DevInit, _) => *standing = Standing::Console,
+            (Request::DevFini, Standing::Console | Standing::Refused(Error::ModeChanged)) => {
+                *standing = Standing::Refused(Error::NotInitialised);
             }
-            // The client shares the batch's memory, and may have changed it since it was checked.
-            request.check(&self.scene.geometry)?;
-            match request {
-                Request::Cursor(Cursor { action: CursorAction::Get, .. }) => {
-                    reader.answer(batch, self.scene.cursor.as_bytes());
-                }
-                Request::Cursor(cursor) => self.set_cursor(cursor),
-                Request::Display { area, data } => self.display(area, data),
-                Request::Glyphs(glyphs) => self.glyphs(&glyphs),
-                Request::Copy { source, x, y } => self.copy(source, x, y),
-                Request::Clear(color) => self.fill(self.scene.geometry.bounds(), color),
-                Request::Fill { area, color } => self.fill(area, color),
-                Request::GetIdentifier => {
-                    let mut name = [0; IDENTIFIER_BYTES];
-                    let identifier = self.driver.identifier().bytes().take(IDENTIFIER_BYTES - 1);
-                    name.iter_mut().zip(identifier).for_each(|(place, byte)| *place = byte);
-                    reader.answer(batch, &name);
-                }
-                Request::GetColorMap { first, count } => {
-                    reader.answer(batch, self.scene.colors.0[first.into()..][..count.into()].as_bytes());
-                }
-                Request::GetPointer => reader.answer(batch, self.scene.pointer.as_bytes()),
-                Request::GetPointerPosition => {
-                    reader.answer(batch, { self.scene.pointer.position }.as_bytes())
-                }
-                _ => self.change_setting(session, request)?,
+            (Request::SetMode(_), _) if !is_alone => return Err(Error::NotAlone),
+            (Request::GetIdentifier | Request::SetMode(_), _) => {}
+            (Request::CheckMode(mode), _) => drop(self.driver.geometry(mode)?),
+            (Request::Grant { screen, .. } | Request::Revoke(screen), _) => self.check_screen(screen)?,
+            (Request::SetPower(_) | Request::Show(_), _) => return Ok(screenful),
+            (_, Standing::Refused(error)) => return Err(error),
+            (Request::SetBorder(index), _) => self.check_border(index)?,
+            (Request::PutColorMap { .. }, _) => {
+                return request.check(&self.scene.geometry).and(Ok(screenful / PALETTES_PER_SCREENFUL));
+            }
+            _ => {}
+        }
+        request.check(&self.scene.geometry)
+    }
+
+    /// What a muted session gets: it can learn the mode, and all else is dropped.
+    #[cold]
+    fn answer_only(&self, session: &mut Session, mut reader: Reader, batch: &mut [u8]) -> Result<(), Error> {
+        while let Some(request) = reader.next(batch)? {
+            if request == Request::DevInit && !session.restricted {
+                session.generation = Some(self.generation);
+                reader.answer(batch, self.info().as_bytes());
             }
         }
         Ok(())
     }
 
+    /// The client shares the batch's memory and may have changed it since it was checked, so all
+    /// that memory safety or rights depend on is checked again.
+    #[inline]
+    fn run(&mut self, session: &mut Session, mut reader: Reader, batch: &mut [u8]) -> Result<(), Error> {
+        while let Some((code, body)) = reader.next_undecoded(batch)? {
+            self.stats.requests += 1;
+            let asks_for_cursor = match code {
+                _ if session.restricted && code != code::FLUSH => Err(Error::NotGranted),
+                code::GLYPHS => self.draw::<{ code::GLYPHS }>(body),
+                code::DISPLAY => self.draw::<{ code::DISPLAY }>(body),
+                code::FILL => self.draw::<{ code::FILL }>(body),
+                code::CURSOR => self.draw::<{ code::CURSOR }>(body),
+                _ => self.run_other(session, code, &reader, batch).and(Ok(false)),
+            }?;
+            if asks_for_cursor {
+                reader.answer(batch, self.scene.cursor.as_bytes());
+            }
+        }
+        Ok(())
+    }
+
+    /// Carries out a request of a frame, unless it only asks for the cursor, which it then says.
     #[inline(never)]
-    fn change_setting(&mut self, session: &mut Session, request: Request<'_>) -> Result<(), Error> {
+    fn draw<const CODE: u16>(&mut self, body: &[u8]) -> Result<bool, Error> {
+        let request = wire::decode(CODE, body)?;
+        request.check(&self.scene.geometry)?;
         match request {
+            Request::Cursor(Cursor { action: CursorAction::Get, .. }) => return Ok(true),
+            Request::Cursor(cursor) => self.set_cursor(cursor),
+            Request::Display { area, data } => self.display(area, data),
+            Request::Glyphs(glyphs) => self.glyphs(&glyphs),
+            Request::Fill { area, color } => self.fill(area, color),
+            _ => {}
+        }
+        Ok(false)
+    }
+
+    #[inline(never)]
+    fn run_other(
+        &mut self,
+        session: &mut Session,
+        code: u16,
+        reader: &Reader,
+        batch: &mut [u8],
+    ) -> Result<(), Error> {
+        let request = wire::decode(code, reader.body(batch))?;
+        request.check(&self.scene.geometry)?;
+        match request {
+            Request::Copy { source, x, y } => self.copy(source, x, y),
+            Request::Clear(color) => self.fill(self.scene.geometry.bounds(), color),
+            Request::DevInit => {
+                session.generation = Some(self.generation);
+                reader.answer(batch, self.info().as_bytes());
+            }
             Request::DevFini => {
                 session.generation = None;
                 self.set_cursor(Cursor::default());
             }
+            Request::GetIdentifier => {
+                let mut name = [0; IDENTIFIER_BYTES];
+                let identifier = self.driver.identifier().bytes().take(IDENTIFIER_BYTES - 1);
+                name.iter_mut().zip(identifier).for_each(|(place, byte)| *place = byte);
+                reader.answer(batch, &name);
+            }
+            Request::GetColorMap { first, count } => {
+                reader.answer(batch, self.scene.colors.0[first.into()..][..count.into()].as_bytes());
+            }
             Request::PutColorMap { first, colors } => self.put_color_map(first, colors),
+            Request::GetPointer => reader.answer(batch, self.scene.pointer.as_bytes()),
+            Request::GetPointerPosition => reader.answer(batch, { self.scene.pointer.position }.as_bytes()),
             Request::SetPointer(pointer) => self.set_pointer(pointer)?,
             Request::MovePointer(position) => {
                 let mut moved = self.scene.pointer;

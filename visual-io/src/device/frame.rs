@@ -55,6 +55,7 @@ impl Device {
         self.damage(area);
     }
 
+    #[inline]
     pub(super) fn fill(&mut self, area: Rect, color: Color) {
         self.before_drawing(area);
         let value = pixels::blank(self.pixel(color), self.scene.geometry.format);
@@ -97,8 +98,10 @@ impl Device {
         }
         if self.scene.geometry.format.is_text() {
             self.driver.set_text_cursor(self.scene.shown_cursor());
-            self.note_change(old);
-            self.note_change(self.scene.cursor.area);
+            if self.changed.is_some() {
+                self.note_change(old);
+                self.note_change(self.scene.cursor.area);
+            }
         }
     }
 
@@ -143,10 +146,20 @@ impl Device {
 
     #[inline]
     pub(super) fn lift_cursor(&mut self) {
-        let mask = core::mem::take(&mut self.cursor_mask);
-        self.invert_cursor(mask);
+        if self.cursor_mask != 0 {
+            let mask = core::mem::take(&mut self.cursor_mask);
+            self.invert_cursor(mask);
+        }
     }
 
+    #[inline(never)]
+    fn place_cursor(&mut self) {
+        let Cursor { foreground, background, .. } = self.scene.cursor;
+        self.cursor_mask = self.pixel(foreground) ^ self.pixel(background);
+        self.invert_cursor(self.cursor_mask);
+    }
+
+    #[inline(never)]
     fn invert_cursor(&mut self, mask: u32) {
         if mask != 0 {
             self.scene.shadow.invert(self.scene.cursor.area, mask);
@@ -177,6 +190,7 @@ impl Device {
         }
     }
 
+    #[inline(never)]
     pub(super) fn present(&mut self, area: Rect) {
         self.stats.pixels += area.area() as u64;
         self.note_change(area);
@@ -197,11 +211,11 @@ impl Device {
     }
 
     /// Ends a frame: puts the cursor back, and has the driver show it all.
+    #[inline]
     pub(super) fn finish(&mut self) {
-        let Cursor { foreground, background, action, .. } = self.scene.cursor;
-        if action == CursorAction::Display && self.cursor_mask == 0 && !self.scene.geometry.format.is_text() {
-            self.cursor_mask = self.pixel(foreground) ^ self.pixel(background);
-            self.invert_cursor(self.cursor_mask);
+        let is_due = self.scene.cursor.action == CursorAction::Display && self.cursor_mask == 0;
+        if is_due && !self.scene.geometry.format.is_text() {
+            self.place_cursor();
         }
         self.present_pending();
         self.driver.commit();

@@ -60,12 +60,7 @@ impl Device {
                 pixels::put(&mut self.scratch.0, x, own.format.bits(), value);
                 if x + 1 == shown.right() {
                     let area = Rect { y: y as u16, height: 1, ..shown };
-                    self.driver.present(&Update {
-                        area,
-                        format: own.format,
-                        bytes: &self.scratch.0,
-                        starts: &[0],
-                    });
+                    self.driver.present(&Update::new(area, own.format.bits(), &self.scratch.0, &[0]));
                 }
             });
         }

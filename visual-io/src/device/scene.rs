@@ -133,8 +133,18 @@ impl Scene {
     }
 
     /// Gives `driver` a part of the picture: straight from the shadow where nothing is added to it.
-    #[inline]
-    pub(super) fn send(&self, mut area: Rect, scratch: &mut Scratch, driver: &mut dyn Driver) {
+    #[inline(always)]
+    pub(super) fn send(&self, area: Rect, scratch: &mut Scratch, driver: &mut dyn Driver) {
+        let nothing_added = self.shows_console() && self.curve.is_none() && self.pointer.enabled == 0;
+        if nothing_added && self.geometry.format.depth >= 8 {
+            driver.present(&self.shadow.update(area));
+        } else {
+            self.send_in_bands(area, scratch, driver);
+        }
+    }
+
+    #[inline(never)]
+    fn send_in_bands(&self, mut area: Rect, scratch: &mut Scratch, driver: &mut dyn Driver) {
         let format = self.geometry.format;
         if format.depth < 8 {
             let right = area.right().next_multiple_of(8).min(self.geometry.width.into());
@@ -177,7 +187,7 @@ impl Scene {
                 self.dim(area, &mut scratch.0);
                 &scratch.0
             });
-            driver.present(&Update { area, format, bytes, starts: &[0] });
+            driver.present(&Update::new(area, format.bits(), bytes, &[0]));
         }
     }
 

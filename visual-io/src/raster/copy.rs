@@ -30,7 +30,6 @@ pub(super) unsafe fn lines(lines: impl Iterator<Item = (*mut u8, *const u8)>, le
 /// As for [`lines`], and `length` is at least a `Unit`.
 #[inline(always)]
 unsafe fn in_units<Unit>(lines: impl Iterator<Item = (*mut u8, *const u8)>, length: usize) {
-    const UNROLL: usize = 16;
     let unit = size_of::<Unit>();
     // The last unit of a line overlaps the one before it, so that no line has a tail of bytes.
     let last = length - unit;
@@ -47,11 +46,13 @@ unsafe fn in_units<Unit>(lines: impl Iterator<Item = (*mut u8, *const u8)>, leng
     }
     for line in lines {
         let mut offset = 0;
-        while offset + UNROLL * unit <= length {
-            for index in 0..UNROLL {
-                copy(line, offset + index * unit);
+        for unrolled in [16, 4] {
+            while offset + unrolled * unit <= length {
+                for index in 0..unrolled {
+                    copy(line, offset + index * unit);
+                }
+                offset += unrolled * unit;
             }
-            offset += UNROLL * unit;
         }
         while offset < last {
             copy(line, offset);

@@ -6,8 +6,9 @@ use crate::{Color, Glyphs, Rect, pixels};
 
 impl Shadow {
     /// Replaces each pixel of `area` by `pixel(x, y, old value)`, counting from the area's corner.
+    #[inline(never)]
     pub(super) fn paint(&mut self, area: Rect, mut pixel: impl FnMut(usize, usize, u32) -> u32) {
-        let bits = self.format().bits();
+        let bits = self.bits;
         for y in 0..area.height.into() {
             let line = self.line_mut(usize::from(area.y) + y);
             for (x, at) in (area.x.into()..area.right()).enumerate() {
@@ -17,6 +18,7 @@ impl Shadow {
         }
     }
 
+    #[inline(never)]
     pub(super) fn glyphs_plainly(&mut self, glyphs: &Glyphs<'_>, mut resolve: impl FnMut(Color) -> u32) {
         let (scale, pitch) = (usize::from(glyphs.size.scale), usize::from(glyphs.size.width).div_ceil(8));
         let mut cell = Glyphs { count: 1, ..*glyphs }.area();
@@ -30,7 +32,7 @@ impl Shadow {
     }
 
     pub(super) fn copy_plainly(&mut self, source: Rect, x: u16, y: u16) {
-        let bits = self.format().bits();
+        let bits = self.bits;
         for line in against(source.height, y > source.y) {
             for column in against(source.width, x > source.x) {
                 let value = pixels::get(

@@ -2,7 +2,7 @@
 
 use super::vector::{self, Expand, Fill, Invert, Job, MAX_SCALE, SLACK, Target};
 use super::{Simd, copy, plain};
-use crate::{Color, Error, Format, Geometry, Glyphs, Rect, Update, pixels};
+use crate::{Color, Error, Geometry, Glyphs, Rect, Update, pixels};
 use alloc::vec::Vec;
 
 /// A copy of the frame, so that video memory need never be read. Its lines are reached through a
@@ -14,7 +14,8 @@ pub(crate) struct Shadow {
     /// The offset of each line: all different, each with a line and [`SLACK`] behind it.
     starts: Vec<usize>,
     width: usize,
-    format: Format,
+    /// What a pixel takes.
+    pub(super) bits: usize,
     pub(super) simd: Simd,
 }
 
@@ -30,55 +31,54 @@ impl Shadow {
         bytes.resize(pitch * height + CACHE_LINE, 0);
         let first = bytes.as_ptr().addr().wrapping_neg() % CACHE_LINE;
         starts.extend((0..height).map(|line| first + line * pitch));
-        Ok(Self { bytes, starts, width, format, simd: Simd::best() })
+        Ok(Self { bytes, starts, width, bits: format.bits(), simd: Simd::best() })
     }
 
-    pub(super) fn format(&self) -> Format {
-        self.format
+    /// The bytes that this many pixels take.
+    #[inline(always)]
+    fn row_bytes(&self, pixels: usize) -> usize {
+        (pixels * self.bits).div_ceil(8)
     }
 
     pub(crate) fn line(&self, y: usize) -> &[u8] {
-        &self.bytes[self.starts[y]..][..self.format.row_bytes(self.width)]
+        &self.bytes[self.starts[y]..][..self.row_bytes(self.width)]
     }
 
     pub(super) fn line_mut(&mut self, y: usize) -> &mut [u8] {
-        &mut self.bytes[self.starts[y]..][..self.format.row_bytes(self.width)]
+        let length = self.row_bytes(self.width);
+        &mut self.bytes[self.starts[y]..][..length]
     }
 
     #[inline]
     pub(crate) fn update(&self, area: Rect) -> Update<'_> {
         assert!(area.right() <= self.width);
-        Update {
-            area,
-            format: self.format,
-            bytes: &self.bytes,
-            starts: &self.starts[area.y.into()..area.bottom()],
-        }
+        Update::new(area, self.bits, &self.bytes, &self.starts[area.y.into()..area.bottom()])
     }
 
     /// Whether these columns all start on a byte.
     #[inline]
     fn on_bytes(&self, x: u16, width: u16) -> bool {
-        (usize::from(x | width) * self.format.bits()).is_multiple_of(8)
+        (usize::from(x | width) * self.bits).is_multiple_of(8)
     }
 
     #[inline(always)]
     fn target(&mut self, area: Rect) -> Target<'_> {
         assert!(area.right() <= self.width);
-        let left = self.bytes.as_mut_ptr().wrapping_add(self.format.row_bytes(area.x.into()));
+        let left = self.bytes.as_mut_ptr().wrapping_add(self.row_bytes(area.x.into()));
         let starts = &self.starts[area.y.into()..area.bottom()];
-        Target { left, starts, row_bytes: self.format.row_bytes(area.width.into()) }
+        Target { left, starts, row_bytes: self.row_bytes(area.width.into()) }
     }
 
     /// # Safety
     /// `area` starts and ends on bytes, and suits the job.
     #[inline(always)]
     unsafe fn run(&mut self, job: impl Job, area: Rect) {
-        let (bits, simd) = (self.format.bits(), self.simd);
+        let (bits, simd) = (self.bits, self.simd);
         // SAFETY: `target` has checked that the area is inside the lines, which have their slack.
         unsafe { vector::run(job, self.target(area), bits, simd) }
     }
 
+    #[inline(always)]
     pub(crate) fn fill(&mut self, area: Rect, pixel: u32) {
         if area.width >= 8 && self.on_bytes(area.x, area.width) {
             // SAFETY: as just tested.
@@ -113,7 +113,7 @@ impl Shadow {
 
     #[inline]
     pub(crate) fn display(&mut self, area: Rect, data: &[u8]) {
-        let (bits, pitch, simd) = (self.format.bits(), self.format.row_bytes(area.width.into()), self.simd);
+        let (bits, pitch, simd) = (self.bits, self.row_bytes(area.width.into()), self.simd);
         assert_eq!(data.len(), pitch * usize::from(area.height));
         if !self.on_bytes(area.x, area.width) {
             return self.paint(area, |x, y, _| pixels::get(&data[y * pitch..], x, bits));
@@ -141,7 +141,7 @@ impl Shadow {
         } else if distance > 0 {
             self.copy_lines(source, x, y);
         } else {
-            let (columns, left) = (self.update(source).columns(), self.format.row_bytes(x.into()));
+            let (columns, left) = (self.update(source).columns(), self.row_bytes(x.into()));
             (from..source.bottom()).for_each(|line| self.line_mut(line).copy_within(columns.clone(), left));
         }
     }
@@ -151,8 +151,7 @@ impl Shadow {
         assert!(
             source.y != y && source.right().max(usize::from(x) + usize::from(source.width)) <= self.width
         );
-        let [from, to, length] =
-            [source.x, x, source.width].map(|pixels| self.format.row_bytes(pixels.into()));
+        let [from, to, length] = [source.x, x, source.width].map(|pixels| self.row_bytes(pixels.into()));
         let base = self.bytes.as_mut_ptr();
         let lines = plain::against(source.height, y > source.y).map(|line| {
             let [target, source] = [y, source.y].map(|top| self.starts[usize::from(top) + line]);

@@ -10,7 +10,7 @@ const WIDTH: u16 = 203;
 const HEIGHT: u16 = 40;
 
 fn values(shadow: &Shadow) -> Vec<u32> {
-    let bits = shadow.format().bits();
+    let bits = shadow.bits;
     (0..HEIGHT.into())
         .flat_map(|y| (0..WIDTH.into()).map(move |x| pixels::get(shadow.line(y), x, bits)))
         .collect()

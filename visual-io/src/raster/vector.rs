@@ -68,6 +68,10 @@ impl Job for Fill {
         // SAFETY: every store is inside its line; the last one overlaps those before it.
         unsafe {
             let octet = O::splat(self.0);
+            if whole == 0 {
+                let store = |&start| target.left.add(start).cast::<O>().write_unaligned(octet);
+                return target.starts.iter().for_each(store);
+            }
             for &start in target.starts {
                 let line = target.left.add(start);
                 for index in 0..whole {
@@ -114,7 +118,7 @@ impl<R: FnMut(Color) -> u32> Job for Expand<'_, R> {
         unsafe {
             match (size.width, size.height, size.scale) {
                 // With the height a constant the compiler unrolls the cell.
-                (8, 16, 1) => self.narrow::<O>(target, 16),
+                (8, 16, 1) if self.glyphs.count > 1 => self.narrow::<O>(target, 16),
                 (8, height, 1) => self.narrow::<O>(target, height.into()),
                 _ => self.any::<O>(target),
             }

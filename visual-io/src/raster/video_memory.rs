@@ -21,6 +21,12 @@ impl VideoMemory {
         Self { start: memory.cast(), length: memory.len(), simd: Simd::best() }
     }
 
+    /// Keeps to SSE2 from now on. That suits memory that is a device's registers in disguise, as a
+    /// VGA's is: a hypervisor cannot emulate wider stores to it.
+    pub fn emulated(self) -> Self {
+        Self { simd: Simd { avx2: false }, ..self }
+    }
+
     /// Its size in bytes.
     pub fn size(&self) -> usize {
         self.length
@@ -47,27 +53,12 @@ impl VideoMemory {
         unsafe { copy::lines(lines, columns.len(), self.simd) }
     }
 
-    /// Stores `bytes` with plain, aligned moves. This suits memory that is a device's registers in
-    /// disguise, as a VGA's is: a hypervisor cannot emulate vector stores to it.
-    #[inline]
-    pub fn write(&mut self, offset: usize, mut bytes: &[u8]) {
+    /// Stores `bytes` at `offset`.
+    pub fn write(&mut self, offset: usize, bytes: &[u8]) {
         assert!(offset <= self.length && bytes.len() <= self.length - offset);
-        let mut target = self.start.as_ptr().wrapping_add(offset);
-        while let Some((&byte, rest)) = bytes.split_first() {
-            let (words, tail) = bytes.as_chunks::<8>();
-            // SAFETY: inside the memory, as checked above; a word goes only to an aligned place.
-            unsafe {
-                if words.is_empty() || !target.cast::<u64>().is_aligned() {
-                    target.write_volatile(byte);
-                    (target, bytes) = (target.add(1), rest);
-                } else {
-                    for (index, &word) in words.iter().enumerate() {
-                        target.cast::<u64>().add(index).write_volatile(u64::from_ne_bytes(word));
-                    }
-                    (target, bytes) = (target.add(words.len() * 8), tail);
-                }
-            }
-        }
+        let line = (self.start.as_ptr().wrapping_add(offset), bytes.as_ptr());
+        // SAFETY: inside the memory, as just checked.
+        unsafe { copy::lines(core::iter::once(line), bytes.len(), self.simd) }
     }
 
     /// Drains the processor's write-combining buffers, so that all that was stored has arrived.

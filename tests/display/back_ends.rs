@@ -3,7 +3,7 @@
 use std::fs;
 
 use super::{MARK, conforms, read, set, show_mark, shows_a_panic};
-use crate::harness::Setup;
+use crate::harness::{Console, Picture, Setup};
 
 const LINEAR_MODES: [&str; 5] = ["400x300x8", "400x300x15", "400x300x16", "400x300x24", "400x300x32"];
 
@@ -50,6 +50,27 @@ fn a_plain_vga_conforms_in_text_and_graphics_and_its_memory_is_never_read() {
     set(&mut console, "0/mode", "640x480x4");
     show_mark(&mut console);
     shows_a_panic(&mut console);
+}
+
+/// QEMU blinks the cursor, and draws no border and no monochrome attributes, so those are read from the registers.
+#[test]
+fn text_modes_have_a_cursor_a_border_and_monochrome_attributes() {
+    fn attribute_register(console: &mut Console, index: u8) -> u8 {
+        console.hmp("i /b 0x3da");
+        console.hmp(&format!("o /b 0x3c0 {}", index | 0x20));
+        u8::from_str_radix(console.hmp("i /b 0x3c1").trim().rsplit("0x").next().unwrap(), 16).unwrap()
+    }
+    let mut console = Setup::new().mode("80x25").boot();
+    console.write(1, "\x1b[2J\x1b[3;5H\x1b[4 q");
+    let lit = |picture: &Picture| (32..48).filter(|&y| picture.at(4 * 9, y) != 0).collect::<Vec<_>>();
+    let lines = lit(&console.wait_for_pixels("the cursor", |picture| !lit(picture).is_empty()));
+    assert!(lines.len() <= 3 && lines[0] >= 44, "an underline, not {lines:?}");
+
+    set(&mut console, "0/border", "4");
+    assert_eq!(attribute_register(&mut console, 0x11), 4);
+    assert!(console.refused("echo 16 > /scheme/visual/0/border").contains("from 0 to 15"));
+    set(&mut console, "0/mode", "80x25-mono");
+    assert_eq!(attribute_register(&mut console, 0x10) & 0x02, 0x02);
 }
 
 #[test]

@@ -36,13 +36,17 @@ fn pixels(console: &mut Console, head: usize) -> Picture {
 /// Runs the conformance suite on a head in `mode`, and compares the display with the reference model.
 #[track_caller]
 fn conforms(console: &mut Console, head: usize, mode: &str) {
+    let reports = |console: &Console| -> Vec<String> {
+        let log = console.log();
+        let lines =
+            log.split_inclusive('\n').filter_map(|line| line.strip_suffix('\n')?.split_once("vischeck: "));
+        lines.map(|(_, report)| report.to_owned()).collect()
+    };
+    let earlier = reports(console).len();
     console.run(&format!("vischeck --hold {head} {mode} > /scheme/log/vischeck 2>&1 &"));
-    let mut geometry = None;
-    console.wait_until("the mode is set", |console| {
-        geometry = read(console, &format!("{head}/info")).parse::<Geometry>().ok();
-        geometry.map(|geometry| geometry.mode()) == mode.parse().ok()
-    });
-    let geometry = geometry.unwrap();
+    console.wait_until("the check has drawn", |console| reports(console).len() > earlier);
+    assert_eq!(reports(console)[earlier], format!("{mode} ok"));
+    let geometry: Geometry = read(console, &format!("{head}/info")).parse().unwrap();
     let mut model = Model::new(geometry);
     conformance::play(&mut model, geometry).unwrap();
 

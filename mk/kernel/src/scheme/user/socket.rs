@@ -112,10 +112,15 @@ impl Socket {
         match CqeOpcode::try_from_raw(cqe.flags) {
             Some(CqeOpcode::RespondRegular) => {
                 let Request { caller, window, then } = self.take_request(cqe.tag)?;
-                let result = Error::demux(result).and_then(|result| match then {
-                    Completion::Return => Ok(result),
-                    then => self.complete(&caller, window, then, result),
-                });
+                let result = match (Error::demux(result), then) {
+                    (result, Completion::Return) => result,
+                    (Ok(result), then) => self.complete(&caller, window, then, result),
+                    // On Redox a call's payload comes back changed even if the call fails.
+                    (Err(error), then @ Completion::CopyAll(_)) => {
+                        self.complete(&caller, window, then, 0).and(Err(error))
+                    }
+                    (Err(error), _) => Err(error),
+                };
                 self.finish(caller, window, result);
             }
             Some(CqeOpcode::RespondWithFd) => self.pass_descriptor(replier, cqe.tag, result)?,

@@ -70,11 +70,7 @@ impl<H> Requests<H> {
                 );
                 self.replies.push_back(Response::new(errno_only(opened), open));
             }
-            // One arm each, so that the requests of a frame get code of their own with nothing to decide.
-            Ok(op @ Op::Write(_)) => self.attempt(service, context, caller.id, op),
-            Ok(op @ Op::Fsync { .. }) => self.attempt(service, context, caller.id, op),
-            Ok(op @ Op::Call(_)) => self.attempt(service, context, caller.id, op),
-            Ok(op) => self.attempt_any(service, context, caller.id, op),
+            Ok(op) => self.attempt(service, context, caller.id, op),
             Err(call) => self.replies.push_back(Response::err(syscall::ENOSYS, call)),
         }
     }
@@ -93,17 +89,6 @@ impl<H> Requests<H> {
             Ok(result) => self.replies.push_back(Response::ok(result, op)),
             Err(refusal) => self.hold_or_refuse(Held { id, handle: number, op }, refusal),
         }
-    }
-
-    #[inline(never)]
-    fn attempt_any<S: Service<Handle = H>>(
-        &mut self,
-        service: &mut S,
-        context: &mut Context,
-        id: Id,
-        op: Op,
-    ) {
-        self.attempt(service, context, id, op);
     }
 
     #[inline(never)]
@@ -149,7 +134,7 @@ impl<H> Requests<H> {
                 // One that must wait again goes to the back, so the first is always one not yet tried.
                 let Some(index) = self.held.iter().position(|held| held.handle == handle.0) else { break };
                 let Held { id, op, .. } = self.held.remove(index);
-                self.attempt_any(service, context, id, op);
+                self.attempt(service, context, id, op);
             }
             if !flags.is_empty() && self.handles.get(handle.0).is_ok_and(|handle| handle.subscribed) {
                 self.replies.push_back(Response::post_fevent(handle.0, flags.bits()));

@@ -70,6 +70,15 @@ fn a_session_edits_lines_takes_ctrl_c_and_comes_back() {
     console.type_text("exit\n");
     console.wait_for_text(1, "# exit\nviscons");
 
+    // With the supervisor go the screens' texts, but a console comes back, and only one.
+    console.run("kill viscond");
+    console.wait_until("a new session has begun", |console| {
+        let text = console.try_run("cat /scheme/tem/1/text").stdout;
+        String::from_utf8_lossy(&text).trim_end().lines().skip(1).eq(["#"])
+    });
+    console.type_text("ps | grep -c ps2d\n");
+    console.wait_for_glyphs("ps2d\n1\n");
+
     console.type_on_serial("echo se'ri'al\r");
     console.wait_for_log("\nserial\n");
 }

@@ -78,7 +78,7 @@ fn start(options: &mut Options, command: &[OsString]) -> Result<(Guest, Display)
     let mut no_window = None;
     if !options.headless && (is_set("DISPLAY") || is_set("WAYLAND_DISPLAY")) {
         let boot = boot(options, false)?;
-        for display in [Display::Window("gtk"), Display::Window("sdl")] {
+        for display in [Display::Window("gtk,zoom-to-fit=off"), Display::Window("sdl")] {
             match Guest::start(options, &boot, display) {
                 Ok(guest) => return Ok((guest, display)),
                 Err(error) => no_window.get_or_insert(error),

@@ -59,8 +59,7 @@ impl Guest {
     pub(crate) fn wait_for_boot(&mut self) -> Result<()> {
         loop {
             self.pass_menu();
-            if let Some(Frame { channel: Channel::Boot, payload }) = self.receive(None)? {
-                ensure!(payload.is_empty(), "{}", String::from_utf8_lossy(&payload));
+            if self.receive(None)?.is_some_and(|frame| frame.channel == Channel::Boot) {
                 self.booted = true;
                 if self.display != Display::None {
                     // Whoever watches can tell a hang, and may stop the guest on purpose.
@@ -87,6 +86,8 @@ impl Guest {
             self.check_pulse()?;
             return Ok(None);
         };
+        let failed = frame.channel == Channel::Boot && !frame.payload.is_empty();
+        ensure!(!failed, "{}", String::from_utf8_lossy(&frame.payload));
         self.last_heard = Instant::now();
         if self.booted || frame.channel == Channel::Boot {
             self.asked_at = None;

@@ -6,6 +6,7 @@ use std::io::{self, Read, Write};
 use std::os::fd::BorrowedFd;
 use std::os::unix::net::UnixStream;
 use std::path::PathBuf;
+use std::thread;
 use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, ensure};
@@ -22,6 +23,8 @@ use crate::signals::Signals;
 
 /// How much of the first serial port's output is kept to explain a failure.
 const LOG_TAIL: usize = 16 * 1024;
+/// QEMU passes a port's bytes on one by one; to wake for each would halve the link's speed.
+const GATHER: Duration = Duration::from_micros(100);
 const MONITOR_TIMEOUT: Duration = Duration::from_secs(120);
 
 /// What [`Machine::wait`] waits for.
@@ -170,6 +173,7 @@ impl Machine {
                 if let Some((socket, _)) = &mut self.tap {
                     socket.write_all(bytes).map_err(|_| Stop::Closed)?;
                 }
+                thread::sleep(GATHER);
             } else if let Some(bytes) = read_ready(&self.console, console, &mut buffer) {
                 self.note_console(bytes);
                 return Ok(Event::Woken);

@@ -22,7 +22,7 @@ const HEADER: usize = 3;
 pub enum Channel {
     /// Sent by the host, and sent back by a guest that still runs.
     Ping,
-    /// From the guest: nothing once it has booted, or the reason why it cannot.
+    /// From the guest: nothing once it has booted, or the reason why the run cannot go on.
     Boot,
     /// From the host a line to run; from the guest its status, one byte.
     Shell,

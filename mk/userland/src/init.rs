@@ -6,20 +6,21 @@ use alloc::{format, vec};
 use core::time::Duration;
 
 use daemon::{File, Invocation, Refusal, Result, file, log};
-use mk_runtime::process::{self, Command};
+use mk_runtime::process::{self, Command, SIGKILL};
 use syscall::{O_RDONLY, O_RDWR, O_WRONLY};
 
-use crate::BIN;
+use crate::{BIN, processes};
 use daemon::attached::Attached;
 
 const CONFIGURATION: &str = "/scheme/initfs/etc/viscons.toml";
+const DAEMONS: [&str; 3] = ["vesad", "ps2d", "tem"];
 const SERIAL: &str = "/scheme/debug/no-preserve";
 /// A job that ends sooner than this after its start waits out the rest before the next.
 const SHORTEST_LIFE: Duration = Duration::from_millis(250);
 const MAX_REPORT_BYTES: usize = 64 * 1024;
 
 /// A program that init keeps running.
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 struct Job {
     name: &'static str,
     argument: Option<&'static str>,
@@ -54,10 +55,9 @@ pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
     let mut init = Init { environment: &invocation.env, running: Vec::new() };
     init.start_or_log(HOSTD);
     let host = File::open("/scheme/host/boot", O_WRONLY);
-    let console = init.start(SUPERVISOR).and_then(|()| check_mode());
-    if let Err(refusal) = configure() {
-        log!("{CONFIGURATION}: {refusal}");
-    }
+    let console =
+        init.start(SUPERVISOR).and_then(|()| check_mode(invocation.var("VISCONS_MODE").unwrap_or_default()));
+    configure();
 
     let bridged = host.is_ok() && invocation.var("VISCONS_BRIDGE").is_some();
     // A session waits for a console that is down, and the boot must not wait with it.
@@ -65,8 +65,8 @@ pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
     for path in &["/scheme/tem/1/tty", "/scheme/tem/2/tty"][usize::from(bridged)..] {
         init.start_or_log(Job { notifies, ..getty(path) });
     }
-    init.start_or_log(getty(SERIAL));
     log!("ready after {} ms", daemon::now().as_millis());
+    init.start_or_log(getty(SERIAL));
     init.start_or_log(LOG_RELAY);
     if let Err(refusal) = &console {
         log!("{refusal}");
@@ -128,28 +128,63 @@ impl Init<'_> {
                 log!("{} ended with status {}; starting it again", job.name, ended.status);
             }
             daemon::sleep((started + SHORTEST_LIFE).saturating_sub(daemon::now()))?;
+            if job == SUPERVISOR {
+                self.end_console()?;
+            }
             self.start_or_log(job);
+            if job == SUPERVISOR {
+                configure();
+            } else if job == HOSTD {
+                let words = b"hostd was ended, and what it had of the conversation with the host is lost";
+                // There may be no host.
+                let _ = File::open("/scheme/host/boot", O_WRONLY).and_then(|host| host.write_all(words));
+            }
         }
+    }
+
+    /// Ends what a dead supervisor has left: its daemons, which would fight their successors for the
+    /// hardware, and the sessions on their screens.
+    fn end_console(&self) -> Result<()> {
+        let on_screen =
+            |job: Job| job == BRIDGE || job.argument.is_some_and(|path| path.starts_with("/scheme/tem/"));
+        let sessions =
+            self.running.iter().filter(|running| on_screen(running.job)).map(|running| running.pid);
+        let daemons = processes::list()?.into_iter().filter(|process| DAEMONS.contains(&&*process.name));
+        for pid in sessions.chain(daemons.map(|process| process.pid)) {
+            // It may have ended by itself.
+            let _ = process::kill(pid, SIGKILL);
+        }
+        Ok(())
     }
 }
 
 /// The display carries on in another mode if it lacks the one that was asked for, but the launcher must not.
-fn check_mode() -> Result<()> {
+fn check_mode(wanted: &str) -> Result<()> {
     let read = |name| {
         let bytes = file::get(&format!("/scheme/visual/0/{name}"), MAX_REPORT_BYTES).unwrap_or_default();
         String::from_utf8_lossy(&bytes).split_whitespace().collect::<Vec<_>>().join(" ")
     };
-    match read("fault") {
-        fault if fault.is_empty() => Ok(()),
-        fault => Err(Refusal::invalid(format!("{fault}; the display has: {}", read("modes")))),
+    let fault = read("fault");
+    if fault.is_empty() {
+        return Ok(());
     }
+    let modes = read("modes");
+    let depth = wanted.split('x').nth(2);
+    let alike: Vec<_> = modes.split(' ').filter(|mode| mode.split('x').nth(2) == depth).collect();
+    let choices = if alike.is_empty() { modes.clone() } else { alike.join(" ") };
+    Err(Refusal::invalid(format!("{fault}; its modes include {choices}")))
 }
 
 /// Applies the configuration, if there is one. What is wrong with it goes to all who may be looking.
-fn configure() -> Result<()> {
-    if File::open(CONFIGURATION, O_RDONLY).is_err() {
-        return Ok(());
+fn configure() {
+    if File::open(CONFIGURATION, O_RDONLY).is_ok()
+        && let Err(refusal) = run_consctl()
+    {
+        log!("{CONFIGURATION}: {refusal}");
     }
+}
+
+fn run_consctl() -> Result<()> {
     let (reader, writer) = file::pipe()?;
     let null = File::open("/scheme/null", O_RDONLY)?;
     let args = ["config", "apply", CONFIGURATION].map(String::from);

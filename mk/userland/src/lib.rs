@@ -27,7 +27,7 @@ pub fn run(invocation: &Invocation) -> u8 {
         Ok(status) => status,
         Err(refusal) if refusal.errno() == syscall::EPIPE => BROKEN_PIPE,
         Err(refusal) => {
-            output::complain(&refusal.about(name));
+            output::complain(&refusal);
             1
         }
     }
@@ -40,6 +40,10 @@ fn dispatch(name: &str, invocation: &Invocation) -> Result<u8> {
         "hostd" => hostd::run(invocation),
         "init" => init::run(invocation),
         "logrelay" => init::relay_log(),
-        _ => utilities::find(name).ok_or(Refusal::invalid("no such program"))?.run(invocation),
+        // The others write to the log, which adds their names itself.
+        _ => {
+            let utility = utilities::find(name).ok_or(Refusal::invalid("no such program"));
+            utility.and_then(|utility| utility.run(invocation)).map_err(|refusal| refusal.about(name))
+        }
     }
 }

@@ -21,6 +21,7 @@ const USAGE: Refusal = Refusal::bare(syscall::E2BIG);
 pub(crate) struct Utility {
     name: &'static str,
     operands: &'static str,
+    /// Empty for those that `help` only names, so that it fits 25 rows.
     purpose: &'static str,
     main: fn(&[&str], &Invocation) -> Result<u8>,
 }
@@ -32,12 +33,12 @@ macro_rules! utilities {
 }
 
 const UTILITIES: &[Utility] = utilities! {
-    "bench" "ROW..." "time the console, for viscons bench" => bench::run,
+    "bench" "ROW..." "" => bench::run,
     "cat" "[PATH...]" "copy files, or standard input" => files::cat,
-    "clear" "" "erase the screen" => |_, _| print("\x1b[H\x1b[2J").map(|()| 0),
-    "dmesg" "" "print the kernel's log" => |_, invocation| files::cat(&["/scheme/sys/log"], invocation),
+    "clear" "" "" => |_, _| print("\x1b[H\x1b[2J").map(|()| 0),
+    "dmesg" "" "" => |_, invocation| files::cat(&["/scheme/sys/log"], invocation),
     "echo" "[-n] [-e] WORD..." "print words; -e reads \\e \\n \\xHH \\0OOO \\uHHHH" => echo::run,
-    "false" "" "fail" => |_, _| Ok(1),
+    "false" "" "" => |_, _| Ok(1),
     "grep" "[-v] [-c] TEXT [PATH]" "print the lines that hold a text" => files::grep,
     "head" "[-n N | -c N] [PATH]" "print the first lines or bytes; read no further" => files::head,
     "help" "" "print this" => |_, _| help(),
@@ -45,18 +46,18 @@ const UTILITIES: &[Utility] = utilities! {
     "kill" "[-SIGNAL] ID|NAME..." "end processes; -STOP and -CONT pause and resume" => system::kill,
     "ls" "[PATH...]" "list directories; start with ls /scheme" => files::ls,
     "panic" "[MESSAGE]" "make the kernel panic" => system::panic,
-    "poke" "ADDRESS [BYTE]" "read or write this process's memory" => system::poke,
+    "poke" "ADDRESS [BYTE]" "" => system::poke,
     "poweroff" "" "stop the machine" => |_, _| system::stop("shutdown"),
     "ps" "[-l]" "list processes" => system::ps,
-    "reboot" "" "reset the machine" => |_, _| system::stop("reset"),
+    "reboot" "" "" => |_, _| system::stop("reset"),
     "repeat" "COUNT LINE" "run a line that often, or until it fails" => system::repeat,
     "seq" "[-r] FIRST LAST [TEXT]" "print numbered lines, a write each; -r adds CR" => files::seq,
     "sh" "[-c LINE | FILE]" "start a shell" => |_, invocation| shell::run(invocation),
     "sleep" "SECONDS" "wait; fractions count" => system::sleep,
     "su" "UID [LINE]" "run a shell as another user" => system::su,
     "sync" "[PATH...]" "wait until what was written has taken effect" => files::sync,
-    "tail" "[-n N] [PATH]" "print the last lines" => files::tail,
-    "true" "" "succeed" => |_, _| Ok(0),
+    "tail" "[-n N] [PATH]" "" => files::tail,
+    "true" "" "" => |_, _| Ok(0),
 };
 
 pub(crate) fn find(name: &str) -> Option<&'static Utility> {
@@ -81,11 +82,13 @@ fn help() -> Result<u8> {
     rows.extend(shell::BUILTINS);
     rows.push(("consctl", "--help", "set up the console; also as vidcontrol"));
     rows.sort_unstable();
+    let (minor, major): (Vec<_>, Vec<_>) = rows.into_iter().partition(|(.., purpose)| purpose.is_empty());
     let mut text = String::new();
-    for (name, operands, purpose) in rows {
+    for (name, operands, purpose) in major {
         text += &format!("{:29}{purpose}\n", format!("{name} {operands}"));
     }
-    text += "\nLines take 'quotes', ; && || | & < > 2>&1, NAME=value, $NAME, $? and $!.\n\
+    text += &format!("\nAlso: {}.\n", minor.iter().map(|&(name, ..)| name).collect::<Vec<_>>().join(", "));
+    text += "Lines take 'quotes', ; && || | & < > 2>&1, NAME=value, $NAME, $? and $!.\n\
              Tab completes. Alt+Fn shows screen n; the kernel's log is on screen 12.\n";
     print(text).map(|()| 0)
 }

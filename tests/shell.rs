@@ -45,6 +45,12 @@ fn lines_run_as_the_help_says() {
     }
 }
 
+/// Whether screen 1 has only the greeting and a prompt.
+fn is_fresh(console: &mut Console) -> bool {
+    let text = console.try_run("cat /scheme/tem/1/text").stdout;
+    String::from_utf8_lossy(&text).trim_end().lines().skip(1).eq(["#"])
+}
+
 #[test]
 fn a_session_edits_lines_takes_ctrl_c_and_comes_back() {
     let mut console = Console::boot();
@@ -68,14 +74,19 @@ fn a_session_edits_lines_takes_ctrl_c_and_comes_back() {
     console.wait_for_text(1, "^C\n# echo again\nagain\n#\n");
 
     console.type_text("exit\n");
-    console.wait_for_text(1, "# exit\nviscons");
+    console.wait_until("a new session has a clean screen", is_fresh);
+
+    console.type_text("su 1000\n");
+    console.wait_for_text(1, "# su 1000\n$\n");
+    console.type_text("echo secret; head -n 1 /scheme/tem/1/text; cat /scheme/tem/2/text\n");
+    console.wait_for_text(1, "poweroff.\ncat: /scheme/tem/2/text: Permission denied\n$\n");
+    console.press("ctrl-d");
+    console.wait_until("the user's text is gone", |console| console.text(1).trim_end() == "#");
+    assert_eq!(console.run("cat /scheme/tem/1/owner"), "0\n");
 
     // With the supervisor go the screens' texts, but a console comes back, and only one.
     console.run("kill viscond");
-    console.wait_until("a new session has begun", |console| {
-        let text = console.try_run("cat /scheme/tem/1/text").stdout;
-        String::from_utf8_lossy(&text).trim_end().lines().skip(1).eq(["#"])
-    });
+    console.wait_until("a new session has begun", is_fresh);
     console.type_text("ps | grep -c ps2d\n");
     console.wait_for_glyphs("ps2d\n1\n");
 

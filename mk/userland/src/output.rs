@@ -35,9 +35,15 @@ pub(crate) fn in_columns(names: &[impl AsRef<str>], width: usize) -> String {
     (0..rows).map(line).collect()
 }
 
+/// The file `name` of the screen whose terminal is at `path`, if it is one.
+pub(crate) fn screen_file(path: &str, name: &str) -> Option<String> {
+    let screen = path.strip_suffix("/tty").filter(|screen| screen.starts_with("/scheme/tem/"))?;
+    Some([screen, name].join("/"))
+}
+
 /// The width of the screen that `file` is the terminal of, if it is one.
 pub(crate) fn screen_columns(file: &File) -> Option<usize> {
-    let size = String::from(file.path().ok()?.strip_suffix("/tty")?) + "/size";
+    let size = screen_file(&file.path().ok()?, "size")?;
     str::from_utf8(&daemon::file::get(&size, 64).ok()?).ok()?.split_once('x')?.0.parse().ok()
 }
 

@@ -141,6 +141,12 @@ impl Service for Session {
 
     fn close(&mut self, _: &mut Context, handle: Handle) {
         if matches!(handle, Handle::Lifeline) {
+            // To write the owner ends the session: nothing of it reaches the next.
+            if let Some(owner) = output::screen_file(&self.path, "owner")
+                && let Err(refusal) = daemon::file::set(&owner, b"0")
+            {
+                output::complain(&refusal.about(owner));
+            }
             process::exit(0);
         }
     }

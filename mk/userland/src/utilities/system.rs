@@ -10,7 +10,7 @@ use mk_runtime::process::{self, Command, SIGCONT, SIGINT, SIGKILL, SIGSTOP};
 use syscall::O_WRONLY;
 
 use super::{USAGE, number, open};
-use crate::output::{print, printable};
+use crate::output::{self, print, printable};
 use crate::shell::Shell;
 use crate::{BIN, processes};
 
@@ -82,12 +82,21 @@ pub(super) fn su(args: &[&str], invocation: &Invocation) -> Result<u8> {
         [uid, line] | [uid, "-c", line] => (uid, vec!["-c".into(), line.into()]),
         _ => return Err(USAGE),
     };
+    let uid = number(uid)?;
+    // A person at a screen owns it while they are logged in, and leaves nothing on it.
+    let terminal = File::stdin().path().ok().filter(|_| shell_args.is_empty() && uid != 0);
+    let owner = terminal.and_then(|path| output::screen_file(&path, "owner"));
+    let set_owner =
+        |value: &str| owner.as_ref().map_or(Ok(()), |path| daemon::file::set(path, value.as_bytes()));
+
+    set_owner(&format!("{uid} keep"))?;
     let standard = [File::stdin(), File::stdout(), File::stderr()];
     let files = standard.iter().map(|file| &**file).collect();
     let path = format!("{BIN}/sh");
-    let shell =
-        Command { path: &path, args: &shell_args, env: &invocation.env, files, uid: Some(number(uid)?) };
-    Ok(process::wait(Some(shell.spawn()?))?.status)
+    let shell = Command { path: &path, args: &shell_args, env: &invocation.env, files, uid: Some(uid) };
+    let ended = shell.spawn().and_then(|pid| process::wait(Some(pid)));
+    set_owner("0")?;
+    Ok(ended?.status)
 }
 
 pub(super) fn repeat(args: &[&str], invocation: &Invocation) -> Result<u8> {

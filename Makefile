@@ -2,7 +2,7 @@
 
 CARGO ?= cargo
 TARGET := $(or $(CARGO_TARGET_DIR),target)
-VISCONS := $(TARGET)/release/viscons
+PROGRAM := $(TARGET)/release/viscons
 NEED := mk/need
 
 # Debian packages. QEMU needs a further one to open a window.
@@ -21,7 +21,7 @@ run:
 	@$(NEED) $(RUN_PACKAGES)
 	-@$(NEED) $(WINDOW_PACKAGES)
 	$(CARGO) build --release
-	$(VISCONS) boot $(ARGS)
+	$(PROGRAM) boot $(ARGS)
 
 build:
 	@$(NEED) $(BUILD_PACKAGES)
@@ -36,7 +36,7 @@ test-packages:
 
 iso: build
 	@$(NEED) $(ISO_PACKAGES)
-	$(VISCONS) iso $(ARGS) $(TARGET)/viscons.iso
+	$(PROGRAM) iso $(ARGS) $(TARGET)/viscons.iso
 	@echo $(TARGET)/viscons.iso
 
 # Our programs for Redox, gathered in target/redox. `check-redox` only compiles them, and needs no Redox toolchain.
@@ -51,7 +51,7 @@ DIST = viscons-$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)-$(shell u
 dist: build
 	rm -rf dist/$(DIST)
 	mkdir -p dist/$(DIST)
-	cp -r $(VISCONS) README.md LICENSE docs consctl/consctl.1 dist/$(DIST)
+	cp -r $(PROGRAM) README.md LICENSE docs consctl/consctl.1 dist/$(DIST)
 	tar -C dist --owner=0 --group=0 -czf dist/$(DIST).tar.gz $(DIST)
 	rm -r dist/$(DIST)
 	@echo dist/$(DIST).tar.gz
@@ -61,7 +61,7 @@ TOOLS ?= ../shared/tools
 
 bench: build
 	@$(NEED) $(RUN_PACKAGES) python3
-	mk/compare $(VISCONS) $(TOOLS) $(TARGET)/bench
+	mk/compare $(PROGRAM) $(TOOLS) $(TARGET)/bench
 
 # The emulator core alone, on the host, beside other cores.
 bench-core:

@@ -31,8 +31,10 @@ impl Console {
     /// Presses and releases a chord of QEMU's key names, such as `alt-f2`, `ctrl-c` or `shift-pgup`.
     #[track_caller]
     pub(crate) fn press(&mut self, chord: &str) {
-        self.send_input(chord.split('-').map(|name| key(name, true)).collect());
-        self.send_input(chord.rsplit('-').map(|name| key(name, false)).collect());
+        // In one command, lest a stalled host hold the key down until it repeats.
+        let (downs, ups) =
+            (chord.split('-').map(|name| key(name, true)), chord.rsplit('-').map(|name| key(name, false)));
+        self.send_input(downs.chain(ups).collect());
     }
 
     #[track_caller]

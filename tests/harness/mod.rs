@@ -33,9 +33,10 @@ pub(crate) use setup::Setup;
 /// How long anything may take. It is reached only by a failure, even on an overloaded machine.
 pub(crate) const PATIENCE: Duration = Duration::from_secs(120);
 
-/// The `viscons` executable, with no display to find.
+/// The `viscons` executable, or the one that `VISCONS` names, with no display to find.
 pub(crate) fn viscons() -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_viscons"));
+    let mut command =
+        Command::new(std::env::var_os("VISCONS").unwrap_or(env!("CARGO_BIN_EXE_viscons").into()));
     command.env_remove("DISPLAY").env_remove("WAYLAND_DISPLAY");
     command
 }

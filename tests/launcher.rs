@@ -163,5 +163,13 @@ fn bench_prints_its_rows_and_refuses_workloads_of_another_size() {
     assert!(rows.iter().map(|row| row.0).eq(expected.split(',')), "{stdout}");
     assert!(rows[1..5].iter().all(|row| row.1.parse::<u64>().unwrap() > 0), "{stdout}");
 
+    let extra = "--mode 80x25 --history 50 --row flood-frame --row flood-key --row memory .";
+    let output = run_in(&folder, "bench", &extra.split(' ').collect::<Vec<_>>());
+    let stdout = String::from_utf8_lossy(&output.stdout);
+    assert!(
+        output.status.success() && stdout.lines().count() == 4 && !stdout.contains("\t0\t0"),
+        "{output:?}"
+    );
+
     assert_one_message(&run_in(&folder, "bench", &["."]), "made for 80x25 cells, but this mode has 128x48");
 }

@@ -9,6 +9,7 @@ use tem_core::{Emulation, Size, Terminal};
 
 use crate::guest::Guest;
 use crate::image::{self, Image};
+use crate::iso;
 use crate::options::Options;
 use crate::qemu::Display;
 
@@ -16,6 +17,9 @@ use crate::qemu::Display;
 const SCREEN: u8 = 3;
 const OTHER: u8 = 4;
 const EMPTY: u8 = 5;
+/// One with a shell, to type at.
+const SHELL: u8 = 2;
+const SCREENS: u8 = 12;
 
 const LINES: usize = 200;
 const LINE_LETTERS: usize = 80;
@@ -29,9 +33,15 @@ const TIMEOUT_SECONDS: u32 = 600;
 pub(crate) struct Args {
     #[command(flatten)]
     options: Options,
-    /// Run only this row; repeatable
+    /// Run only this row; repeatable. flood-frame, flood-key, memory and memory-supervisor run only when named
     #[arg(long = "row", value_name = "NAME")]
     rows: Vec<String>,
+    /// Lines of history for the screens, in place of the default
+    #[arg(long, value_name = "LINES")]
+    history: Option<u32>,
+    /// Boot by GRUB, and draw on the frame that it sets up, which cannot pan
+    #[arg(long, conflicts_with = "environment")]
+    boot_framebuffer: bool,
     /// A folder of workloads, NAME.vt, and a file `size` with the COLSxROWS that they are made for
     #[arg(value_name = "DIR")]
     folder: PathBuf,
@@ -44,27 +54,54 @@ enum Row {
     Switch,
     /// With this shell line in effect.
     Idle(String),
+    /// The mean time between two frames while the shown screen is flooded.
+    FloodFrame,
+    /// The longest that a key takes to be echoed while another screen is flooded.
+    FloodKey,
+    /// What these processes hold once every screen has been flooded.
+    Memory(&'static [&'static str]),
 }
 
-pub(crate) fn run(Args { mut options, rows: chosen, folder }: Args) -> Result<u8> {
+/// The rows that the Linux baseline has too, but for the last.
+fn standard_rows() -> [(&'static str, Row); 6] {
+    let cursor = |style| format!("echo {style} > /scheme/tem/{SCREEN}/cursor");
+    [
+        ("line", Row::Line),
+        ("echo", Row::Echo),
+        ("switch", Row::Switch),
+        ("idle-steady", Row::Idle(cursor("steady"))),
+        ("idle-blink", Row::Idle(cursor("blink"))),
+        ("idle-blanked", Row::Idle(cursor("blink") + " && echo on > /scheme/tem/blanked")),
+    ]
+}
+
+const EXTRA_ROWS: [(&str, Row); 4] = [
+    ("flood-frame", Row::FloodFrame),
+    ("flood-key", Row::FloodKey),
+    ("memory", Row::Memory(&["vesad", "ps2d", "tem"])),
+    ("memory-supervisor", Row::Memory(&["viscond"])),
+];
+
+pub(crate) fn run(Args { mut options, rows: chosen, history, boot_framebuffer, folder }: Args) -> Result<u8> {
     ensure!(options.redox.is_none(), "bench runs only on the embedded system");
     options.check()?;
     options.timeout.get_or_insert(TIMEOUT_SECONDS);
     options.skip_idle_time = true;
 
     let mut rows = workloads(&folder).with_context(|| folder.display().to_string())?;
-    let cursor = |style| Row::Idle(format!("echo {style} > /scheme/tem/{SCREEN}/cursor"));
-    let blanked =
-        Row::Idle(format!("echo blink > /scheme/tem/{SCREEN}/cursor && echo on > /scheme/tem/blanked"));
-    let fixed = [("line", Row::Line), ("echo", Row::Echo), ("switch", Row::Switch)];
-    let idle =
-        [("idle-steady", cursor("steady")), ("idle-blink", cursor("blink")), ("idle-blanked", blanked)];
-    rows.extend(fixed.into_iter().chain(idle).map(|(name, row)| (name.to_owned(), row)));
-    let names: Vec<_> = rows.iter().map(|(name, _)| name.clone()).collect();
-    if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
-        bail!("--row {unknown}: the rows are {}", names.join(", "));
+    let Some((_, Row::Stream(flood))) = rows.first() else {
+        bail!("there is no workload, NAME.vt, in {}", folder.display())
+    };
+    let flood = flood.clone();
+    rows.extend(standard_rows().map(|(name, row)| (name.to_owned(), row)));
+    if !chosen.is_empty() {
+        rows.extend(EXTRA_ROWS.map(|(name, row)| (name.to_owned(), row)));
+        let names: Vec<_> = rows.iter().map(|(name, _)| name.clone()).collect();
+        if let Some(unknown) = chosen.iter().find(|name| !names.contains(name)) {
+            bail!("--row {unknown}: the rows are {}", names.join(", "));
+        }
+        rows.retain(|(name, _)| chosen.contains(name));
     }
-    rows.retain(|(name, _)| chosen.is_empty() || chosen.contains(name));
 
     let mut image = Image::new(&options)?;
     for (index, (_, row)) in rows.iter().enumerate() {
@@ -72,12 +109,20 @@ pub(crate) fn run(Args { mut options, rows: chosen, folder }: Args) -> Result<u8
             image.add(&format!("bench/{index}"), bytes.clone())?;
         }
     }
+    image.add("bench/flood", flood)?;
     image.add("bench/lines", lines())?;
     image.add("bench/keys", vec![b'H'; KEYS])?;
     image.add("bench/letters", letters())?;
 
-    let mut guest = Guest::start(&options, &image.into_boot()?, Display::None)?;
-    let outcome = Bench::prepare(&mut guest, &folder).and_then(|mut bench| {
+    let boot = if boot_framebuffer {
+        let disc = tempfile::NamedTempFile::new()?;
+        iso::write(&image, options.mode()?, 0, disc.path())?;
+        iso::boot(disc.path())?
+    } else {
+        image.into_boot()?
+    };
+    let mut guest = Guest::start(&options, &boot, Display::None)?;
+    let outcome = Bench::prepare(&mut guest, &folder, history).and_then(|mut bench| {
         writeln!(io::stdout(), "workload\tbytes\tns")?;
         for (index, (name, row)) in rows.iter().enumerate() {
             let (bytes, ns) = bench.measure(index, row).with_context(|| name.clone())?;
@@ -92,7 +137,6 @@ fn workloads(folder: &Path) -> Result<Vec<(String, Row)>> {
     let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
     paths.retain(|path| path.extension().is_some_and(|extension| extension == "vt"));
     paths.sort();
-    ensure!(!paths.is_empty(), "there is no workload, NAME.vt, in this folder");
     let name =
         |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, "?");
     paths.iter().map(|path| Ok((name(path), Row::Stream(image::read(path)?)))).collect()
@@ -110,16 +154,24 @@ fn lines() -> Vec<u8> {
     letters().chunks(LINE_LETTERS).take(LINES).flat_map(|line| [line, b"\r\n"].concat()).collect()
 }
 
+fn on_every_screen(command: impl Fn(u8) -> String) -> String {
+    (1..=SCREENS).map(command).collect::<Vec<_>>().join(" && ")
+}
+
 struct Bench<'a> {
     guest: &'a mut Guest,
     size: Size,
 }
 
 impl<'a> Bench<'a> {
-    fn prepare(guest: &'a mut Guest, folder: &Path) -> Result<Self> {
+    fn prepare(guest: &'a mut Guest, folder: &Path, history: Option<u32>) -> Result<Self> {
         guest.wait_for_boot()?;
         // While the guest waits for the launcher its clock may leap, as far as the time to blank.
         guest.output(&format!("echo off > /scheme/tem/blank && echo {SCREEN} > /scheme/tem/active"))?;
+        if let Some(lines) = history {
+            guest
+                .output(&on_every_screen(|screen| format!("echo {lines} > /scheme/tem/{screen}/history")))?;
+        }
         let size = String::from_utf8(guest.output(&format!("cat /scheme/tem/{SCREEN}/size"))?)?;
         if let Ok(wanted) = fs::read_to_string(folder.join("size")) {
             let (wanted, size) = (wanted.trim(), size.trim());
@@ -152,6 +204,9 @@ impl<'a> Bench<'a> {
                 let before = fill(SCREEN, cols * rows) + &reset(OTHER) + &fill(OTHER, 2 * cols * rows);
                 (before, format!("switch {SCREEN} {OTHER}"), 0, letters()[..cols * rows].to_vec())
             }
+            Row::FloodFrame => return self.under_flood(SCREEN, "frames"),
+            Row::FloodKey => return self.under_flood(SHELL, &format!("typing {SHELL}")),
+            Row::Memory(names) => return self.memory(names),
             Row::Idle(setting) => {
                 return Ok((0, self.time(&format!("{}{setting} && bench idle", reset(SCREEN)))?));
             }
@@ -159,6 +214,29 @@ impl<'a> Bench<'a> {
         let ns = self.time(&format!("{}{before}sync && bench {command}", reset(SCREEN)))?;
         self.check(&sent)?;
         Ok((bytes, ns))
+    }
+
+    fn under_flood(&mut self, shown: u8, command: &str) -> Result<(usize, u64)> {
+        let start = format!("echo {shown} > /scheme/tem/active; bench flood {SCREEN} {FOLDER}/flood &");
+        // If the flood has ended early, there is nothing to kill, and the line fails.
+        let ns = self.time(&format!("{start} bench {command} && kill $!"))?;
+        self.guest.output(&format!("echo {SCREEN} > /scheme/tem/active"))?;
+        Ok((0, ns))
+    }
+
+    fn memory(&mut self, names: &[&str]) -> Result<(usize, u64)> {
+        let fill = |screen| {
+            format!(
+                "echo {screen} > /scheme/tem/active && cat {FOLDER}/flood > /scheme/tem/{screen}/tty && sync"
+            )
+        };
+        let table = String::from_utf8(self.guest.output(&(on_every_screen(fill) + " && ps -l"))?)?;
+        let rows: Vec<Vec<_>> = table.lines().map(|line| line.split_whitespace().collect()).collect();
+        let column = rows.first().and_then(|headings| headings.iter().position(|&heading| heading == "KIB"));
+        let column = column.context("the guest lists no memory")?;
+        let chosen = rows.iter().filter(|row| row.last().is_some_and(|name| names.contains(name)));
+        let kibibytes = chosen.map(|row| row[column].parse::<usize>()).sum::<Result<usize, _>>()?;
+        Ok((kibibytes * 1024, 0))
     }
 
     fn time(&mut self, line: &str) -> Result<u64> {

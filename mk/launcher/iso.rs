@@ -42,8 +42,13 @@ pub(crate) struct Args {
 }
 
 pub(crate) fn run(Args { mode, files, config, menu, output }: Args) -> Result<u8> {
+    write(&Image::new(&Options { files, config, ..Options::default() })?, mode, menu, &output).map(|()| 0)
+}
+
+/// Writes `image` for GRUB to boot in `mode`, after `menu` seconds.
+pub(crate) fn write(image: &Image, mode: Mode, menu: u8, output: &Path) -> Result<()> {
     ensure!(!mode.is_text(), "--mode {mode}: GRUB sets pixel modes; the image's menu has VGA text");
-    let initfs = Image::new(&Options { files, config, ..Options::default() })?.initfs()?;
+    let initfs = image.initfs()?;
     let tree = tempfile::tempdir()?;
     let boot = tree.path().join("boot");
     fs::create_dir_all(boot.join("grub"))?;
@@ -51,8 +56,7 @@ pub(crate) fn run(Args { mode, files, config, menu, output }: Args) -> Result<u8
     fs::write(boot.join("initfs"), initfs)?;
     fs::write(boot.join("grub/grub.cfg"), grub_menu(mode, menu))?;
 
-    let made =
-        Command::new("grub-mkrescue").args(GRUB_PARTS).arg("-o").arg(&output).arg(tree.path()).output();
+    let made = Command::new("grub-mkrescue").args(GRUB_PARTS).arg("-o").arg(output).arg(tree.path()).output();
     let made = made.map_err(|error| match error.kind() {
         ErrorKind::NotFound => {
             anyhow!("grub-mkrescue is not on PATH (on Debian: apt-get install {PACKAGES})")
@@ -63,7 +67,7 @@ pub(crate) fn run(Args { mode, files, config, menu, output }: Args) -> Result<u8
     let reason =
         said.lines().find(|line| line.contains("FAILURE")).or(said.lines().last()).unwrap_or_default();
     ensure!(made.status.success(), "cannot write {}: {reason} (it needs {PACKAGES})", output.display());
-    Ok(0)
+    Ok(())
 }
 
 fn grub_menu(mode: Mode, seconds: u8) -> String {

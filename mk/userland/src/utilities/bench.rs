@@ -6,7 +6,7 @@ use core::time::Duration;
 
 use daemon::{File, Invocation, Refusal, Result, file, now};
 use mk_runtime::process::{self, SIGSTOP};
-use syscall::O_WRONLY;
+use syscall::{O_RDONLY, O_WRONLY};
 
 use super::{USAGE, number, open};
 use crate::output::print;
@@ -15,6 +15,7 @@ use crate::processes;
 const MAX_STREAM_BYTES: usize = 256 << 20;
 const CHUNK_BYTES: usize = 4096;
 const SWITCHES: usize = 20;
+const TYPED_KEYS: usize = 50;
 const IDLE_SECONDS: u32 = 4;
 /// Lets the work that came before, this program's start included, die down.
 const REST: Duration = Duration::from_millis(50);
@@ -28,11 +29,18 @@ pub(super) fn run(args: &[&str], _: &Invocation) -> Result<u8> {
         ["lines", screen, path] => lines(&tty(screen)?, &load(path)?)?,
         ["keys", screen, path] => keys(&tty(screen)?, &load(path)?)?,
         ["switch", shown, other] => switch(shown, other)?,
-        ["idle"] => return print(format!("{}\n", idle()?)).map(|()| 0),
+        ["idle"] => return report(idle()?),
+        ["flood", screen, path] => return flood(&tty(screen)?, &load(path)?),
+        ["frames"] => return report(frames()?),
+        ["typing", screen] => return report(typing(screen)?),
         _ => return Err(USAGE),
     };
     // Nothing more can be drawn now, so the launcher sees the pixels as they were when the clock stopped.
     process::kill(display, SIGSTOP)?;
+    report(time)
+}
+
+fn report(time: Duration) -> Result<u8> {
     print(format!("{}\n", time.as_nanos())).map(|()| 0)
 }
 
@@ -85,7 +93,7 @@ fn switch(shown: &str, other: &str) -> Result<Duration> {
 }
 
 /// The processor time of a second in which nothing is asked, of every process but the measuring ones.
-fn idle() -> Result<u64> {
+fn idle() -> Result<Duration> {
     let busy = || -> Result<u64> {
         let others =
             processes::list()?.into_iter().filter(|process| !["bench", "hostd"].contains(&&*process.name));
@@ -94,5 +102,45 @@ fn idle() -> Result<u64> {
     daemon::sleep(Duration::from_secs(1))?;
     let before = busy()?;
     daemon::sleep(Duration::from_secs(IDLE_SECONDS.into()))?;
-    Ok(busy()?.saturating_sub(before) / u64::from(IDLE_SECONDS))
+    Ok(Duration::from_nanos(busy()?.saturating_sub(before)) / IDLE_SECONDS)
+}
+
+/// Writes until it is killed.
+fn flood(tty: &File, bytes: &[u8]) -> Result<u8> {
+    bytes.chunks(CHUNK_BYTES).cycle().try_for_each(|chunk| tty.write_all(chunk)).map(|()| 0)
+}
+
+/// The mean time between frames, each of which is one batch to the display.
+fn frames() -> Result<Duration> {
+    let batches = || -> Result<u32> {
+        let stats = load("/scheme/visual/0/stats")?;
+        let count = str::from_utf8(&stats)
+            .ok()
+            .and_then(|text| text.lines().find_map(|line| line.strip_prefix("batches ")));
+        number(count.unwrap_or_default())
+    };
+    daemon::sleep(REST)?;
+    let (before, start) = (batches()?, now());
+    daemon::sleep(Duration::from_secs(1))?;
+    let count = batches()? - before;
+    (now() - start).checked_div(count).ok_or(Refusal::invalid("no frame was drawn"))
+}
+
+/// The longest time from a key's arrival at tem until the shell's echo of it is in video memory.
+fn typing(screen: &str) -> Result<Duration> {
+    const TAP_A: &[u8] = b"tap 30\n";
+    let keyboard = open("/scheme/tem/keyboard/events", O_WRONLY)?;
+    let (tty, text) = (tty(screen)?, format!("/scheme/tem/{screen}/text"));
+    let changes = open(&format!("/scheme/tem/{screen}/changes"), O_RDONLY)?;
+    let letters = || load(&text).map(|text| text.iter().filter(|&&byte| byte == b'a').count());
+    let mut longest = Duration::ZERO;
+    for _ in 0..TYPED_KEYS {
+        let before = letters()?;
+        longest = longest.max(timed(BETWEEN_KEYS, || {
+            keyboard.write_all(TAP_A)?;
+            while changes.read(&mut [0; 32]).and_then(|_| letters())? == before {}
+            tty.sync()
+        })?);
+    }
+    Ok(longest)
 }

@@ -122,7 +122,8 @@ impl File {
         Ok(self.0.call_rw(payload, CallFlags::empty(), metadata)?)
     }
 
-    /// A request whose payload the server only reads.
+    /// A request whose payload the server only reads. Redox copies it back all the same, so it must not be a
+    /// constant: one in read-only memory gives `EFAULT`.
     #[inline]
     pub fn call_with(&self, payload: &[u8], metadata: &[u64]) -> Result<usize> {
         Ok(self.0.call_wo(payload, CallFlags::empty(), metadata)?)

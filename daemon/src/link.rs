@@ -111,7 +111,7 @@ impl Link {
     }
 
     pub(crate) fn publish(&self, scheme: &str) -> Result<()> {
-        self.file.call_with(scheme.as_bytes(), &[PUBLISH]).map(drop)
+        self.file.call(&mut Vec::from(scheme), &[PUBLISH]).map(drop)
     }
 
     /// The next notice and its text, if there is one.

@@ -73,9 +73,13 @@ pub(crate) fn boot(original: &Path, options: &Options, bridged: bool) -> Result<
     };
     prepare().with_context(|| format!("--redox {}", original.display()))?;
 
-    // The boot loader's menu starts on the mode that the monitor prefers.
-    let args =
-        format!("-m 1024 -drive file={disk},format=raw -global VGA.xres={width} -global VGA.yres={height}");
+    // The BIOS reads an IDE disk a sector at a time, which takes the boot loader many times as long as AHCI does.
+    // Its menu starts on the mode that the monitor prefers.
+    let args = format!(
+        "-m 1024 -drive file={disk},format=raw,if=none,id=disk -device ahci,id=ahci \
+         -device ide-hd,drive=disk,bus=ahci.0 -global VGA.xres={width} -global VGA.yres={height} \
+         -global virtio-vga.xres={width} -global virtio-vga.yres={height}"
+    );
     Ok(Boot { args: args.split(' ').map(Into::into).collect(), files: vec![copy] })
 }
 

@@ -15,17 +15,21 @@ use crate::{refusals, values};
 const DEFAULT_TIMEOUT: Duration = Duration::from_secs(5);
 /// A program that reads none of its questions loses the oldest.
 const MAX_QUESTION_BYTES: usize = 64;
+/// A user's program must not be able to keep whoever sits at the console from all other screens.
+const MAX_USER_REFUSALS: u32 = 2;
 
 pub(crate) struct Focus {
     pub(crate) active: Option<usize>,
     pub(crate) may_switch: bool,
     pub(crate) timeout: Duration,
     handshake: Option<Handshake>,
+    /// How often the active screen's program has been asked to let go.
+    requests: u32,
 }
 
 impl Default for Focus {
     fn default() -> Self {
-        Self { active: None, may_switch: true, timeout: DEFAULT_TIMEOUT, handshake: None }
+        Self { active: None, may_switch: true, timeout: DEFAULT_TIMEOUT, handshake: None, requests: 0 }
     }
 }
 
@@ -41,6 +45,7 @@ enum Handshake {
 pub(crate) struct Arbiter {
     pub(crate) handle: HandleId,
     pub(crate) questions: VecDeque<u8>,
+    is_root: bool,
 }
 
 impl Console {
@@ -85,7 +90,12 @@ impl Console {
             return Err(Refusal::new(EPERM, "switching is off"));
         }
         to.map_or(Ok(()), |number| self.use_screen(system, number))?;
-        if !self.ask(system, Handshake::Release { to }) {
+        self.focus.requests = self.focus.requests.saturating_add(1);
+        let arbiter = self.focus.active.and_then(|number| self.screens[number].arbiter.as_ref());
+        if self.focus.requests > MAX_USER_REFUSALS && arbiter.is_some_and(|arbiter| !arbiter.is_root) {
+            self.tell_arbiter(system, "release\n");
+            self.complete_switch(system, to);
+        } else if !self.ask(system, Handshake::Release { to }) {
             self.complete_switch(system, to);
         }
         Ok(())
@@ -119,11 +129,11 @@ impl Console {
         true
     }
 
-    pub(crate) fn hold_switch(&mut self, number: usize, handle: HandleId) -> Result<()> {
+    pub(crate) fn hold_switch(&mut self, number: usize, handle: HandleId, is_root: bool) -> Result<()> {
         if self.screens[number].arbiter.is_some() {
             return Err(Refusal::new(EBUSY, format!("another program holds the switch of screen {number}")));
         }
-        self.screens[number].arbiter = Some(Arbiter { handle, questions: VecDeque::new() });
+        self.screens[number].arbiter = Some(Arbiter { handle, questions: VecDeque::new(), is_root });
         Ok(())
     }
 
@@ -183,7 +193,7 @@ impl Console {
         if let Some(head) = from.and_then(|number| self.head_showing(number)) {
             self.show(head, from.filter(|_| to.is_some()));
         }
-        self.focus.active = to;
+        (self.focus.active, self.focus.requests) = (to, 0);
         self.journal.set_focus(to);
         if let Some(number) = to {
             self.show(self.screens[number].settings.head, to);

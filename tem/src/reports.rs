@@ -3,6 +3,7 @@
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
+use core::ops::Range;
 
 use daemon::{Refusal, Result};
 use syscall::EOVERFLOW;
@@ -22,10 +23,21 @@ pub(crate) fn text(Screen { terminal, .. }: &Screen) -> Result<Vec<u8>> {
     text.finish()
 }
 
-pub(crate) fn scrollback(Screen { terminal, .. }: &Screen) -> Result<Vec<u8>> {
-    let (mut text, first) = (Buffer::default(), terminal.lines().start);
+/// The next few lines of history, or nothing at its end. All of it at once could hold up the console.
+pub(crate) fn scrollback(
+    Screen { terminal, .. }: &Screen,
+    unread: &mut Option<Range<u64>>,
+) -> Result<Vec<u8>> {
+    const LINES_AT_ONCE: u64 = 64;
+    let first = terminal.lines().start;
     let history = first..first + terminal.history_len() as u64;
-    terminal.visit_lines(history, &mut |row| writeln!(text, "{row}")).map_err(refusals::of_terminal)?;
+    let unread = unread.get_or_insert(history.clone());
+    let start = unread.start.max(first);
+    unread.start = (start + LINES_AT_ONCE).min(unread.end).min(history.end).max(start);
+    let mut text = Buffer::default();
+    terminal
+        .visit_lines(start..unread.start, &mut |row| writeln!(text, "{row}"))
+        .map_err(refusals::of_terminal)?;
     text.finish()
 }
 

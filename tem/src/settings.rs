@@ -112,7 +112,7 @@ pub(crate) fn field(name: &str) -> Option<&'static Field> {
 }
 
 fn mode(text: &str) -> Result<Mode> {
-    text.parse().map_err(refusals::of_display)
+    text.parse().map_err(|_| Refusal::invalid("expected a mode such as 1024x768x32, 80x25 or 80x25-mono"))
 }
 
 fn size(text: &str) -> Result<Size> {

@@ -4,6 +4,7 @@ mod console_files;
 mod screen_files;
 mod streams;
 
+use alloc::collections::BTreeSet;
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
@@ -113,7 +114,7 @@ impl Console {
         if let Some(entries) = self.list(request) {
             return Ok(Node::Directory(entries));
         }
-        let (screen, file, name) = self.resolve(request).ok_or(Refusal::NOT_FOUND)?;
+        let (screen, mut file, name) = self.resolve(request).ok_or(Refusal::NOT_FOUND)?;
         let is_root = request.uid == ROOT;
         let is_owner = self.screens.get(screen).is_some_and(|screen| screen.owner == request.uid);
         let allows = |who| who == Who::All || who != Who::Nobody && is_root || who == Who::Owner && is_owner;
@@ -124,12 +125,15 @@ impl Console {
         }
         let is_owners =
             !is_root && (request.write || file.read != Who::All) || matches!(file.kind, Kind::Graphics);
+        let mut font = None;
+        if matches!(file.kind, Kind::Font) && !request.write {
+            (file.kind, font) = (Kind::Stream(Stream::Font), Some(self.fonts.get(name)?));
+        }
         let (id, epoch, name) = (request.id, self.epoch, name.into());
-        let stream = streams::State::new(request.scheme == GETTY_SCHEME);
+        let stream = streams::State::new(request.scheme == GETTY_SCHEME, font);
         let handle = Handle { id, file, screen, uid: request.uid, is_owners, epoch, name, stream };
         let limit = match file.kind {
-            Kind::Font if request.write => Fonts::check_name(&handle.name).map(|()| tem_font::MAX_BYTES)?,
-            Kind::Font => self.fonts.get(&handle.name).map(|_| 0)?,
+            Kind::Font => Fonts::check_name(&handle.name).map(|()| tem_font::MAX_BYTES)?,
             Kind::Keymap if request.write => {
                 self.keymaps.check_name(&handle.name).map(|()| tem_input::MAX_KEYMAP_BYTES)?
             }
@@ -155,7 +159,7 @@ impl Console {
         let numbers = || self.screens.numbers().map(|number| number.to_string());
         let under = |directory: &'static str| {
             let names = console_files::all().filter_map(move |file| file.name.strip_prefix(directory));
-            names.filter(|name| !name.contains('/')).map(Entry::file)
+            sorted(names.filter(|name| !name.contains('/')))
         };
         Some(match request.path {
             "" if request.scheme == GETTY_SCHEME => numbers().map(Entry::file).collect(),
@@ -167,16 +171,12 @@ impl Console {
             }
             "fonts" => self.fonts.all().map(|font| Entry::file(font.name())).collect(),
             "keymaps" => self.keymaps.names().into_iter().map(Entry::file).collect(),
-            "keyboard" => under("keyboard/").collect(),
-            "mouse" => under("mouse/").collect(),
+            "keyboard" => under("keyboard/"),
+            "mouse" => under("mouse/"),
             screen => {
                 self.screen_named(screen)?;
                 let names = screen_files::FILES.iter().map(|file| file.name);
-                let mut entries: Vec<_> =
-                    names.chain(FIELDS.iter().map(|field| field.name)).map(Entry::file).collect();
-                entries.sort();
-                entries.dedup();
-                entries
+                sorted(names.chain(FIELDS.iter().map(|field| field.name)))
             }
         })
     }
@@ -253,6 +253,10 @@ impl Console {
         }
         Ok(())
     }
+}
+
+fn sorted<'a>(names: impl Iterator<Item = &'a str>) -> Vec<Entry> {
+    names.collect::<BTreeSet<_>>().into_iter().map(Entry::file).collect()
 }
 
 impl Handle {

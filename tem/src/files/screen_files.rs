@@ -21,7 +21,7 @@ pub(super) static FILES: [File; 20] = [
     File::new("switch", (Owner, Owner), Kind::Stream(Stream::Switch)),
     File::new("graphics", (Owner, Nobody), Kind::Graphics),
     File::new("text", (Owner, Nobody), Kind::Content(reports::text)),
-    File::new("scrollback", (Owner, Nobody), Kind::Content(reports::scrollback)),
+    File::new("scrollback", (Owner, Nobody), Kind::Stream(Stream::Scrollback)),
     File::new("dump", (Owner, Nobody), Kind::Content(reports::dump)),
     File::new("cells", (Owner, Nobody), Kind::Content(reports::cells)),
     File::new("screenmap", (All, Owner), Kind::Document(screen_map, set_screen_map, MAP_BYTES)),

@@ -3,6 +3,7 @@
 use alloc::format;
 use alloc::vec::Vec;
 use core::mem;
+use core::ops::Range;
 
 use daemon::{EventFlags, HandleId, Refusal, Result, value};
 use syscall::{EFBIG, ENOSPC};
@@ -10,6 +11,8 @@ use tem_input::Event;
 
 use super::{Handle, Kind};
 use crate::console::Console;
+use crate::fonts::Named;
+use crate::reports;
 use crate::screen::ROOT;
 use crate::system::System;
 
@@ -23,6 +26,9 @@ const MAX_EVENT_TEXT_BYTES: usize = 64 << 10;
 pub(super) enum Stream {
     Tty,
     Changes,
+    Scrollback,
+    /// A font that is only read, which needs no copy for each reader.
+    Font,
     Keys,
     Switch,
     Log,
@@ -36,13 +42,24 @@ pub(super) struct State {
     has_reset: bool,
     /// The count of changes that was last read.
     seen: u64,
-    /// Part of a line: of the log, yet to be ended, or of `changes`, yet to be read.
+    /// Text in between: a line of the log that has yet to end, or lines that have yet to be read.
     line: Vec<u8>,
+    /// The lines of history that are still to come.
+    unread: Option<Range<u64>>,
+    /// The font as it was at the open, and how much of it has been read.
+    font: Option<(Named, usize)>,
 }
 
 impl State {
-    pub(super) fn new(is_gettys: bool) -> Self {
-        Self { is_gettys, has_reset: false, seen: 0, line: Vec::new() }
+    pub(super) fn new(is_gettys: bool, font: Option<Named>) -> Self {
+        Self {
+            is_gettys,
+            has_reset: false,
+            seen: 0,
+            line: Vec::new(),
+            unread: None,
+            font: font.map(|font| (font, 0)),
+        }
     }
 }
 
@@ -67,7 +84,7 @@ impl Console {
                 self.use_screen(system, handle.screen)?
             }
             Kind::Graphics => self.lend(system, handle.screen, handle.uid)?,
-            Kind::Stream(Stream::Switch) => self.hold_switch(handle.screen, handle.id)?,
+            Kind::Stream(Stream::Switch) => self.hold_switch(handle.screen, handle.id, handle.uid == ROOT)?,
             _ => {}
         }
         if let Some(waiters) = self.waiters(handle) {
@@ -116,6 +133,7 @@ impl Console {
             Kind::Stream(Stream::Switch) => {
                 screen().arbiter.as_ref().is_some_and(|it| !it.questions.is_empty())
             }
+            Kind::Stream(Stream::Scrollback | Stream::Font) => true,
             Kind::Stream(Stream::Packets) => !self.mouse.packets.is_empty(),
             _ => false,
         }
@@ -144,6 +162,17 @@ impl Console {
                 }
                 fill(buffer, state.line.drain(..room.min(state.line.len())))
             }
+            (Kind::Stream(Stream::Scrollback), Some(screen)) => {
+                if state.line.is_empty() {
+                    state.line = reports::scrollback(screen, &mut state.unread)?;
+                }
+                fill(buffer, state.line.drain(..room.min(state.line.len())))
+            }
+            (Kind::Stream(Stream::Font), _) => state.font.as_mut().map_or(0, |(font, offset)| {
+                let count = fill(buffer, font.font().bytes()[*offset..].iter().copied());
+                *offset += count;
+                count
+            }),
             (Kind::Stream(Stream::Switch), Some(screen)) => screen.arbiter.as_mut().map_or(0, |arbiter| {
                 fill(buffer, arbiter.questions.drain(..room.min(arbiter.questions.len())))
             }),

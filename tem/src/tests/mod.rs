@@ -4,6 +4,7 @@ mod blanking;
 mod displays;
 mod frames;
 mod input;
+mod random;
 mod recovery;
 mod rig;
 mod rights;

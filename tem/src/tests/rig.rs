@@ -107,7 +107,7 @@ impl Rig {
         if !file.is_stream {
             return self.console.get(&file.handle);
         }
-        let mut buffer = vec![0; 2 << 20];
+        let mut buffer = vec![0; 128 << 10];
         let count = self.console.read_stream(&mut file.handle, &mut buffer)?;
         Ok(buffer[..count].into())
     }
@@ -130,7 +130,12 @@ impl Rig {
 
     pub(super) fn try_get(&mut self, path: &str) -> Result<Vec<u8>> {
         let mut file = self.open(path, "r")?;
-        let value = self.read(&mut file);
+        let mut value = self.read(&mut file);
+        if path.ends_with("scrollback") {
+            while let (Ok(text), Ok(more @ [_, ..])) = (&mut value, self.read(&mut file).as_deref()) {
+                text.extend(more);
+            }
+        }
         self.close(file);
         value
     }

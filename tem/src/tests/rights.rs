@@ -41,7 +41,7 @@ fn a_user_writes_nothing_beyond_their_own_screen_and_reads_no_other_text() {
     for access in ["r", ""] {
         let (own, other) = (openable(&mut rig, "1", access), openable(&mut rig, "2", access));
         assert!(private.iter().all(|name| own.contains(name) && !other.contains(name)));
-        assert_eq!(openable(&mut rig, "mouse", access), ["keypad", "pointer", "char"]);
+        assert_eq!(openable(&mut rig, "mouse", access), ["char", "keypad", "pointer"]);
     }
     let writable = openable(&mut rig, "1", "w");
     assert!(["keys", "owner", "head"].iter().all(|&name| !writable.contains(&name.into())));
@@ -95,6 +95,20 @@ fn a_reset_by_the_user_is_no_logout_and_a_handover_keeps_the_text() {
     rig.set("1/owner", "7 keep");
     rig.uid = 7;
     assert_eq!(rig.get("1/text"), "motd");
+}
+
+#[test]
+fn a_users_program_can_refuse_a_switch_only_twice() {
+    let mut rig = logged_in();
+    let mut switch = rig.open("1/switch", "rw").unwrap();
+    rig.uid = ROOT;
+    for _ in 0..2 {
+        rig.press("56 f2");
+        rig.write(&mut switch, "no").unwrap();
+        assert_eq!(rig.get("active"), "1");
+    }
+    rig.press("56 f2");
+    assert_eq!(rig.get("active"), "2");
 }
 
 #[test]

@@ -108,6 +108,7 @@ fn a_font_is_loaded_used_edited_and_deleted() {
     );
     rig.set("fonts/bars", font_file(12, 0xf0));
     assert!(rig.get("font-list").ends_with("bars 8x12 2 loaded"));
+    assert_eq!(rig.try_get("fonts/bars"), Ok(font_file(12, 0xf0)));
     rig.set("1/font", "bars");
     rig.set("1/tty", "A");
     assert_eq!((top_row(&rig), rig.get("1/size")), (0xf0, "40x8".into()));

@@ -62,7 +62,7 @@ const COMMANDS: [(&str, Command, &str); 10] = [
 const PROMPT: &str = "monitor> ";
 const TITLE_STYLES: [&str; 2] = ["97;41", "97;44"];
 const CAUSE_STYLE: &str = "97";
-const BAR_STYLE: &str = "7";
+const BAR_STYLE: &str = "30;47";
 
 pub(crate) struct Monitor<'a> {
     report: &'a Report,

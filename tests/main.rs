@@ -1,5 +1,6 @@
 //! Whole-system tests: each boots QEMU through the `viscons` executable. `harness` has the tools.
 
+mod consctl;
 mod console;
 mod display;
 mod drawing;

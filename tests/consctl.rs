@@ -7,10 +7,10 @@ mod subcommands;
 use crate::harness::{Cell, Console, Grid, Picture};
 
 const BLACK: u32 = 0x000000;
-const BLUE: u32 = 0x0000aa;
-const GREEN: u32 = 0x00aa00;
-const RED: u32 = 0xaa0000;
-const YELLOW: u32 = 0xffff55;
+const BLUE: u32 = 0x0000ee;
+const GREEN: u32 = 0x00cd00;
+const RED: u32 = 0xcd0000;
+const YELLOW: u32 = 0xffff00;
 
 /// A syscons font in which every row of glyph N is the byte N, but for a blank space.
 fn striped_font(height: usize) -> Vec<u8> {

@@ -2,6 +2,7 @@
 
 use alloc::format;
 use alloc::string::String;
+use alloc::vec::Vec;
 
 use crate::console::choices;
 use crate::error::{Quoted, Result, bail, error};
@@ -65,7 +66,25 @@ pub(crate) fn resolve(name: &str, offered: Option<&[String]>) -> Result<String> 
     // A resolution alone means its true-colour mode, and boards differ in which of the two they have.
     let alike = [mode.clone(), format!("{mode}x32"), format!("{}x32", mode.trim_end_matches("x24"))];
     let found = alike.into_iter().find(|mode| offered.contains(mode));
-    found.ok_or_else(|| error!("the display has no mode {}; choose {}", Quoted(&mode), choices(offered)))
+    found.ok_or_else(|| {
+        error!("the display has no mode {}; choose {}", Quoted(&mode), alternatives(&mode, offered))
+    })
+}
+
+/// The modes most like `wanted`, as a display has too many to name in a message.
+fn alternatives(wanted: &str, offered: &[String]) -> String {
+    let resolution = |mode: &str| mode.split('x').take(2).collect::<Vec<_>>().join("x");
+    let (text, pixel): (Vec<_>, Vec<_>) = offered.iter().partition(|mode| is_text(mode));
+    let other_depths: Vec<_> = pixel.iter().filter(|mode| resolution(mode) == resolution(wanted)).collect();
+    let mut resolutions: Vec<String> = pixel.iter().map(|mode| resolution(mode)).collect();
+    resolutions.dedup();
+    let means_text = is_text(wanted) && size(wanted).is_none_or(|(columns, _)| columns < 320);
+    match (means_text, text.is_empty()) {
+        (true, false) => choices(text),
+        (true, true) => format!("{}; -g gives any of them fewer columns and rows", choices(resolutions)),
+        _ if other_depths.is_empty() => choices(resolutions),
+        _ => choices(other_depths),
+    }
 }
 
 fn by_number(digits: &str, offered: Option<&[String]>) -> Result<String> {

@@ -104,8 +104,10 @@ pub(super) fn get(console: &mut Console, arguments: Arguments) -> Result<()> {
     }
     if arguments.words.is_empty() {
         console.screens()?;
-        // All that this user may read, and this hardware has.
-        values.extend(settings::ALL.iter().filter_map(|s| Some((s.name(), value_of(console, s).ok()?))));
+        // All that this user may read and this hardware has, but for the long lists.
+        let short =
+            settings::ALL.iter().filter(|s| s.reset.is_none() && !matches!(s.syntax, Syntax::Palette(_)));
+        values.extend(short.filter_map(|s| Some((s.name(), value_of(console, s).ok()?))));
     }
     if arguments.json {
         let object = Json::object(values.iter().map(|(name, value)| (name.as_str(), Json::scalar(value))));

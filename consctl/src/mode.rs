@@ -30,7 +30,8 @@ const FIRST_UNNUMBERED: u32 = 512;
 /// Whether an operand is meant as a mode, though perhaps not a valid one.
 pub(crate) fn is_meant(operand: &str) -> bool {
     let operand = operand.to_ascii_lowercase();
-    operand.starts_with(|c: char| c.is_ascii_digit()) && operand.contains('x')
+    operand == "default"
+        || operand.starts_with(|c: char| c.is_ascii_digit()) && operand.contains('x')
         || ["vga_", "ega_", "vesa_", "mode_"].iter().any(|prefix| operand.starts_with(prefix))
 }
 

@@ -1,5 +1,6 @@
 //! The real system's files, on Redox and on the embedded system alike.
 
+use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
@@ -23,10 +24,11 @@ impl Native {
 
 impl From<Refusal> for Failure {
     fn from(refusal: Refusal) -> Self {
-        Self {
-            not_found: [ENOENT, ENODEV, ENOTDIR, EISDIR].contains(&refusal.errno()),
-            reason: refusal.to_string(),
-        }
+        let reason = match refusal == Refusal::DENIED {
+            true => format!("{refusal}; users may work their own screen, and the rest is root's"),
+            false => refusal.to_string(),
+        };
+        Self { not_found: [ENOENT, ENODEV, ENOTDIR, EISDIR].contains(&refusal.errno()), reason }
     }
 }
 

@@ -239,16 +239,14 @@ pub(crate) fn use_font(plan: &mut Plan, screen: u32, new_mode: Option<&str>, fon
     let status = |name| status.as_ref().map_or("", |status| status.get(name));
     let current: Option<Size> = plan.font_size_in_use();
     let same_size = fonts.iter().rfind(|font| font.size == current);
-    let fits = |font: &Loaded| font.size.is_some_and(|size| size.fits_text_mode());
-    let font = match mode::is_text(new_mode.unwrap_or(status("mode"))) {
-        true if !fonts.iter().all(fits) => {
-            bail!(
-                "a text mode shows fonts of 8x8, 8x10, 8x14 or 8x16; set a pixel mode first (see 'consctl -i mode')"
-            )
+    let unfit = fonts.iter().find(|font| !font.size.is_some_and(|size| size.fits_text_mode()));
+    let font = match (mode::is_text(new_mode.unwrap_or(status("mode"))), unfit) {
+        (true, Some(Loaded { name, .. })) => {
+            bail!("a text mode takes 8x8, 8x10, 8x14 or 8x16, which {name} is not; set a pixel mode first")
         }
-        true if new_mode.is_some() => "auto",
-        true => same_size.map_or("auto", |font| &font.name),
-        false => same_size.or(fonts.last()).map_or("auto", |font| &font.name),
+        (true, None) if new_mode.is_some() => "auto",
+        (true, None) => same_size.map_or("auto", |font| &font.name),
+        (false, _) => same_size.or(fonts.last()).map_or("auto", |font| &font.name),
     };
     plan.set(settings::find("font")?, screen, font)
 }

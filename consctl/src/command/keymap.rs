@@ -31,6 +31,9 @@ pub(super) fn run(console: &mut Console, arguments: Arguments) -> Result<()> {
         }),
         ["delete", name] => change(console, subject, |plan| {
             let path = layout_file(plan.console, name)?;
+            if Keymap::builtin_names().any(|built_in| built_in == name) {
+                bail!("{name} is built in");
+            }
             plan.push(Write::set(path, "delete"), Undo::Impossible);
             Ok(())
         }),

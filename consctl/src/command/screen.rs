@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use super::{Arguments, change, state};
 use crate::console::{Console, console_file, head_file, screen_file};
-use crate::error::{Context, Error, Result, bail};
+use crate::error::{Context, Result, bail, error};
 use crate::format::png;
 use crate::listing::{report_json, report_text};
 use crate::plan::Plan;
@@ -96,7 +96,12 @@ pub(super) fn shot(console: &mut Console, arguments: Arguments) -> Result<()> {
     let screen = console.screen()?;
     let png = picture(console, screen).and_then(|ppm| png::from_ppm(&ppm)).within("shot")?;
     match file {
-        Some(file) => console.system.store(file, &png).map_err(Error::from).within(arguments.subject()),
+        Some(file) => console.system.store(file, &png).map_err(|failure| {
+            error!(
+                "shot {file}: {}; with no file to write to, take the picture from standard output",
+                failure.reason
+            )
+        }),
         None => console.print(png),
     }
 }

@@ -1,4 +1,4 @@
-//! Screen maps (`.scm`): the glyph number to draw for each of the first 256 characters.
+//! Screen maps (`.scm`): the glyph number to draw for each byte of output.
 
 use tem_input::text;
 

@@ -79,17 +79,13 @@ fn map_table(map: &[u8], hexadecimal: bool) -> String {
     map.chunks(16).flat_map(|row| row.iter().map(entry).chain(["\n".into()])).collect()
 }
 
-/// A sample of each colour beside its name, and each dark one as a background.
+/// A sample of each colour beside its name.
 fn color_chart() -> String {
     // A PC counts blue, green, red; SGR counts red, green, blue.
     const SGR: [usize; 8] = [0, 4, 2, 6, 1, 5, 3, 7];
     let row = |(dark, sgr): (usize, &usize)| {
         let (name, bright) = (COLORS[dark], COLORS[dark + 8]);
-        let contrast = if dark == 7 { 30 } else { 97 };
-        format!(
-            "\x1b[3{sgr}m\u{2588}\u{2588}\x1b[m {name:<12}\x1b[9{sgr}m\u{2588}\u{2588}\x1b[m {bright:<16}\
-             \x1b[{contrast};4{sgr}m {name:<8} background \x1b[m\n"
-        )
+        format!("\x1b[4{sgr}m    \x1b[m {name:<12}\x1b[10{sgr}m    \x1b[m {bright}\n")
     };
     SGR.iter().enumerate().map(row).collect()
 }

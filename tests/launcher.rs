@@ -56,11 +56,20 @@ fn exec_prints_every_byte_and_stops_at_the_first_failure() {
 }
 
 #[test]
+fn exec_ends_quietly_when_nobody_reads_its_output() {
+    let (reader, writer) = std::io::pipe().unwrap();
+    drop(reader);
+    let output =
+        viscons().args(["exec", "--timeout", "0", "seq 1 999999999"]).stdout(writer).output().unwrap();
+    assert_eq!((output.status.code(), &output.stderr[..]), (Some(141), &[][..]));
+}
+
+#[test]
 fn a_panic_fails_exec_and_is_in_the_screenshot() {
     let folder = TempDir::new().unwrap();
     let output =
         run_in(&folder, "exec", &["--screenshot", "end.png", "echo before; panic out of cheese", "echo no"]);
-    assert_one_message(&output, "out of cheese");
+    assert_one_message(&output, "the guest panicked: out of cheese");
     assert_eq!(output.stdout, b"before\n");
     assert!(read_png(&folder.path().join("end.png")).text().contains("out of cheese"));
 }

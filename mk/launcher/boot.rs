@@ -49,7 +49,7 @@ pub(crate) fn run(Args { mut options, command }: Args) -> Result<u8> {
 
     outcome = guest.finish(outcome);
     if demonstrating && options.redox.is_none() && outcome.is_ok() {
-        demo::explain(&options);
+        outcome = demo::explain(&options);
     }
     outcome.or_else(|error| match error.downcast_ref() {
         Some(Stop::Signal(number)) if demonstrating || !command.is_empty() => Ok(128 + number),

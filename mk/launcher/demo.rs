@@ -1,5 +1,6 @@
 //! What `viscons boot` does when there is nowhere to show the console: it types at it, and says what it saw.
 
+use std::io::{self, Write};
 use std::path::Path;
 use std::time::Instant;
 
@@ -33,14 +34,18 @@ pub(crate) fn run(guest: &mut Guest) -> Result<u8> {
             wait_for(guest, |now| key == ' ' || (now != before && (key != '\n' || now.ends_with("\n#"))))?;
         }
     }
-    println!("{}\n", text(guest)?);
+    writeln!(io::stdout(), "{}\n", text(guest)?)?;
     Ok(0)
 }
 
-pub(crate) fn explain(options: &Options) {
+pub(crate) fn explain(options: &Options) -> Result<u8> {
     let picture = options.screenshot.as_deref().unwrap_or(Path::new(SCREENSHOT)).display();
-    println!("There is no display and no terminal, so that was a demonstration: keys were typed at");
-    println!("screen 1, whose text is above. Its pixels are in {picture}.");
+    writeln!(
+        io::stdout(),
+        "There is no display and no terminal, so that was a demonstration: keys were typed at"
+    )?;
+    writeln!(io::stdout(), "screen 1, whose text is above. Its pixels are in {picture}.")?;
+    Ok(0)
 }
 
 fn text(guest: &mut Guest) -> Result<String> {

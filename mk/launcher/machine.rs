@@ -263,5 +263,6 @@ fn panic_line(log: &str) -> String {
     let mut lines = log.lines().rev().map(str::trim).filter(|line| !line.is_empty());
     let mentions = lines.clone().filter(|line| line.to_lowercase().contains("panic"));
     let line = mentions.min_by_key(|line| !line.starts_with("panic: ")).or_else(|| lines.next());
-    line.unwrap_or("it gave no message").chars().filter(|c| !c.is_control()).collect()
+    let line = line.map_or("it gave no message", |line| line.strip_prefix("panic: ").unwrap_or(line));
+    line.chars().filter(|c| !c.is_control()).collect()
 }

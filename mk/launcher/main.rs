@@ -20,9 +20,13 @@ mod run;
 mod serial;
 mod signals;
 
+use std::io::{self, ErrorKind, Write};
 use std::process::ExitCode;
 
 use clap::Parser;
+
+/// The status when nobody reads the output any more, as if by `SIGPIPE`.
+const BROKEN_PIPE: u8 = 141;
 
 /// A system console for Redox: boot it in QEMU, script it, or run its emulator on the host.
 #[derive(Parser)]
@@ -56,7 +60,10 @@ fn main() -> ExitCode {
         Command::Run(args) => run::run(args),
     };
     ExitCode::from(outcome.unwrap_or_else(|error| {
-        eprintln!("viscons: {error:#}");
+        if error.downcast_ref::<io::Error>().is_some_and(|error| error.kind() == ErrorKind::BrokenPipe) {
+            return BROKEN_PIPE;
+        }
+        let _ = writeln!(io::stderr(), "viscons: {error:#}");
         1
     }))
 }

@@ -27,7 +27,7 @@ impl Qmp {
     /// Runs a command and returns its result. Events that arrive meanwhile are kept.
     pub(crate) fn execute(&mut self, command: &str, arguments: Value) -> Result<Value> {
         let request = json!({ "execute": command, "arguments": arguments }).to_string();
-        self.reader.get_mut().write_all(request.as_bytes()).context("QEMU has ended")?;
+        self.reader.get_mut().write_all(request.as_bytes()).ok().context("QEMU has ended")?;
         loop {
             let mut message = self.receive()?;
             if let Some(result) = message.get_mut("return") {

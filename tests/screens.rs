@@ -117,7 +117,7 @@ fn a_user_has_their_own_screen_until_they_log_out_and_a_reader_follows_it() {
 
     console.run("su 1000 'cat /scheme/tem/3/tty > /scheme/null' &");
     console.wait_for_output("cat /scheme/tem/3/status", "open: 1");
-    console.run(r"echo -ne '\ec' > /scheme/fbcon/3");
+    set(&mut console, "3/owner", "0");
     console.wait_until("the spy to end", |console| !console.run("ps").contains("cat"));
     assert_eq!(console.run("cat /scheme/tem/3/owner /scheme/tem/3/colors"), "0\nwhite black\n");
     assert!(console.text(3).trim().is_empty());

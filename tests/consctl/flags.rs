@@ -1,7 +1,7 @@
 //! vidcontrol's command line.
 
-use super::{BLACK, BLUE, GREEN, RED, YELLOW, striped_font};
-use crate::harness::{Console, Grid, Setup};
+use super::{BLACK, BLUE, GREEN, RED, YELLOW, striped_font, stripes};
+use crate::harness::{Console, Grid, Picture, Setup};
 
 #[test]
 fn colours_border_geometry_cursor_and_dumps() {
@@ -26,7 +26,7 @@ fn colours_border_geometry_cursor_and_dumps() {
 
     console.show_on_screen_3("\x1b[?25h");
     console.run("consctl -g auto white black");
-    let lit = |picture: &crate::harness::Picture| [1, 15].map(|y| picture.at(3, y) != BLACK);
+    let lit = |picture: &Picture| [1, 15].map(|y| picture.at(3, y) != BLACK);
     for (appearance, phases) in [
         ("normal", &[[true, true]][..]),
         ("destructive", &[[false, true], [false, false], [false, true]]),
@@ -40,6 +40,8 @@ fn colours_border_geometry_cursor_and_dumps() {
         }
     }
 
+    // A bare terminal has no line discipline, so its line feed must also return.
+    console.write(3, "\x1b[20h");
     console.run("consctl show > /scheme/tem/3/tty");
     assert!(console.text(3).contains("lightmagenta"));
     console.wait_for_pixels("the colour samples", |picture| picture.at(3, 16 + 8) == BLUE);
@@ -94,16 +96,24 @@ fn fonts_screen_maps_and_modes() {
     console.run("consctl -f iso");
     console.wait_for_stripes(b'U', 16);
     console.run("consctl -l next");
+    console.show_on_screen_3("U");
     console.wait_for_stripes(b'V', 16);
     assert!(console.run("consctl -dx").contains(" 54 56 56 57 "));
     console.run("consctl -L");
+    console.show_on_screen_3("U");
     console.wait_for_stripes(b'U', 16);
 
     // In a text mode the small font waits for the mode that needs it.
     console.run("consctl VGA_80x25; consctl -f 8x8 iso-8x8");
     console.wait_for_pixels("a text mode", |picture| picture.width == 720);
     console.wait_for_stripes(b'U', 16);
-    console.run("consctl 80x50");
+    let pointer_pixels =
+        |picture: &Picture| (160..176).map(|y| stripes(picture, 180, y).count_ones()).sum::<u32>();
+    console.run("consctl -m on; consctl send --mouse 'to 20 10'");
+    console.wait_for_pixels("an inverted cell", |picture| pointer_pixels(picture) == 8 * 16);
+    console.run("consctl -M 208");
+    console.wait_for_pixels("an arrow", |picture| (1..8 * 16).contains(&pointer_pixels(picture)));
+    console.run("consctl -m off 80x50");
     console.wait_for_stripes(b'U', 8);
 
     console.run("consctl MODE_277 -f 8x16");

@@ -19,8 +19,8 @@ pub const WNOHANG: usize = 1;
 
 macro_rules! syscalls {
     ($($(#[$doc:meta])* $name:ident,)*) => {
-        /// A system call. The number goes in `rax` and the arguments in `rdi`, `rsi`, `rdx`, `r10`, `r8` and
-        /// `r9`. The result, or a negated errno, comes back in `rax`. Registers survive as in a C call.
+        /// A system call. The number goes in `rax` and the arguments in `rdi`, `rsi`, `rdx`, `r10` and
+        /// `r8`. The result, or a negated errno, comes back in `rax`. Registers survive as in a C call.
         #[derive(Clone, Copy, Debug, Eq, PartialEq)]
         pub enum Syscall {
             $($(#[$doc])* $name,)*

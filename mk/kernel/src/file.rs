@@ -199,7 +199,7 @@ impl Watchers {
     #[inline(always)]
     pub(crate) fn notify_handle(&self, handle: usize, flags: usize) {
         for subscription in
-            self.subscriptions.borrow().iter().filter(|subscription| subscription.handle == handle)
+            self.subscriptions.borrow_mut().iter().filter(|subscription| subscription.handle == handle)
         {
             subscription.post(flags);
         }

@@ -14,6 +14,11 @@ use crate::memory::{Buffer, PAGE_SIZE};
 use crate::process::{self, PROCESSES, Process, Start, scheduler};
 use crate::scheme;
 
+const READ: usize = Syscall::Read as usize;
+const WRITE: usize = Syscall::Write as usize;
+const SYNC: usize = Syscall::Sync as usize;
+const CALL: usize = Syscall::Call as usize;
+const CLOCK: usize = Syscall::Clock as usize;
 const NONE: usize = usize::MAX;
 const MAX_STRINGS_BYTES: usize = 1 << 20;
 
@@ -29,12 +34,12 @@ pub(crate) fn attempt(process: &Rc<Process>) {
     let Registers { rax, rdi: descriptor, rsi: address, rdx: length, .. } = process.registers();
     let buffer = Buffer { address, length };
     // The calls that a frame makes come first, and the others are kept out of their way.
-    let outcome = match Syscall::from_number(rax) {
-        Some(Syscall::Read) => with_file(process, descriptor, |io| io.description.file.read(io, buffer)),
-        Some(Syscall::Write) => with_file(process, descriptor, |io| io.description.file.write(io, buffer)),
-        Some(Syscall::Sync) => with_file(process, descriptor, |io| io.description.file.sync(io)),
-        Some(Syscall::Call) => call(process),
-        Some(Syscall::Clock) => Ok(crate::clock::now() as usize),
+    let outcome = match rax {
+        READ => with_file(process, descriptor, |io| io.description.file.read(io, buffer)),
+        WRITE => with_file(process, descriptor, |io| io.description.file.write(io, buffer)),
+        SYNC => with_file(process, descriptor, |io| io.description.file.sync(io)),
+        CALL => call(process),
+        CLOCK => Ok(crate::clock::now() as usize),
         _ => perform_rare(process),
     };
     match outcome {

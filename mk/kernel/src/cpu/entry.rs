@@ -30,7 +30,7 @@ trap_stubs:
     .endr
 
 .Ltrap:
-    .irp register, rax, rcx, rdx, rsi, rdi, r8, r9, r10, r11, rbx, rbp, r12, r13, r14, r15
+    .irp register, rax, rdx, rsi, rdi, r8, r10, rbx, rbp, r12, r13, r14, r15, rcx, r9, r11
     push \register
     .endr
     cld
@@ -65,9 +65,9 @@ syscall_entry:
     mov [rsp + {rsp} - {size}], r9
     mov [rsp + {rflags} - {size}], r11
     mov [rsp + {rip} - {size}], rcx
-    mov qword ptr [rsp + {vector} - {size}], {in_syscall}
-    add rsp, {vector} - {size}
-    .irp register, rax, rcx, rdx, rsi, rdi, r8, r9, r10, r11, rbx, rbp, r12, r13, r14, r15
+    add rsp, {rip} - {size} - 8
+    push {in_syscall}
+    .irp register, rax, rdx, rsi, rdi, r8, r10, rbx, rbp, r12, r13, r14, r15
     push \register
     .endr
     lea rsp, [rip + kernel_stack_top]
@@ -77,16 +77,16 @@ syscall_entry:
 resume:
     test rax, rax
     jz .Lidle
-    lea rsp, [rax + {registers}]
     add rax, {registers} + {size}
     mov [rip + {task} + {trap_stack}], rax
-    cmp qword ptr [rsp + {vector}], {in_syscall}
+    cmp qword ptr [rax + {vector} - {size}], {in_syscall}
     jne .Lresume_trap
     // What the call may clobber is cleared, since it holds other processes' data.
     cmp byte ptr [rip + {has_avx}], 0
     je .Lclear_sse
     vzeroall
 .Lreturn_from_syscall:
+    lea rsp, [rax + {r15} - {size}]
     .irp register, r15, r14, r13, r12, rbp, rbx
     pop \register
     .endr
@@ -105,6 +105,7 @@ resume:
     jmp .Lreturn_from_syscall
 
 .Lresume_trap:
+    lea rsp, [rax - {size}]
     cmp byte ptr [rip + {has_avx}], 0
     je .Lrestore_sse
     mov eax, 7
@@ -114,7 +115,7 @@ resume:
 .Lrestore_sse:
     fxrstor64 [rsp + {size}]
 .Lreturn_from_trap:
-    .irp register, r15, r14, r13, r12, rbp, rbx, r11, r10, r9, r8, rdi, rsi, rdx, rcx, rax
+    .irp register, r11, r9, rcx, r15, r14, r13, r12, rbp, rbx, r10, r8, rdi, rsi, rdx, rax
     pop \register
     .endr
     add rsp, 16
@@ -132,6 +133,7 @@ resume:
     in_syscall = const IN_SYSCALL,
     registers = const offset_of!(Context, registers),
     size = const size_of::<Registers>(),
+    r15 = const offset_of!(Registers, r15),
     rax = const offset_of!(Registers, rax),
     vector = const offset_of!(Registers, vector),
     rip = const offset_of!(Registers, rip),

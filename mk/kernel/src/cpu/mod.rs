@@ -34,20 +34,21 @@ pub(crate) const FIRST_IRQ: usize = 32;
 #[derive(Clone, Copy, Debug, Default)]
 #[repr(C)]
 pub(crate) struct Registers {
+    pub(crate) r11: usize,
+    pub(crate) r9: usize,
+    pub(crate) rcx: usize,
+    // A system call saves only those from here on.
     pub(crate) r15: usize,
     pub(crate) r14: usize,
     pub(crate) r13: usize,
     pub(crate) r12: usize,
     pub(crate) rbp: usize,
     pub(crate) rbx: usize,
-    pub(crate) r11: usize,
     pub(crate) r10: usize,
-    pub(crate) r9: usize,
     pub(crate) r8: usize,
     pub(crate) rdi: usize,
     pub(crate) rsi: usize,
     pub(crate) rdx: usize,
-    pub(crate) rcx: usize,
     pub(crate) rax: usize,
     pub(crate) vector: usize,
     pub(crate) error: usize,

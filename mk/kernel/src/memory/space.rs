@@ -157,6 +157,11 @@ impl Space {
         Ok(())
     }
 
+    #[inline(always)]
+    pub(crate) fn is_writable(&self, address: usize) -> bool {
+        self.tables.entry(address) & WRITABLE != 0
+    }
+
     /// Where the kernel sees `address`, and how many bytes follow it on its page.
     #[inline(always)]
     fn locate(&self, address: usize, required: usize) -> Option<(*mut u8, usize)> {

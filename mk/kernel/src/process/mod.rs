@@ -89,7 +89,7 @@ impl Process {
 
     #[inline]
     pub(crate) fn file(&self, descriptor: usize) -> Result<Rc<Description>> {
-        self.files.borrow().get(descriptor).cloned().flatten().ok_or(Error::new(EBADF))
+        self.files.borrow_mut().get(descriptor).cloned().flatten().ok_or(Error::new(EBADF))
     }
 
     pub(crate) fn take_file(&self, descriptor: usize) -> Result<Rc<Description>> {

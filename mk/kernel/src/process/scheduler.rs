@@ -56,7 +56,7 @@ static SCHEDULER: Global<Scheduler> = global(Scheduler {
 /// The process that has entered the kernel.
 #[inline]
 pub(crate) fn current() -> Rc<Process> {
-    SCHEDULER.borrow().current.clone().expect("a process was running")
+    SCHEDULER.borrow_mut().current.clone().expect("a process was running")
 }
 
 /// The process that was running, if one was and that can be told. It is fit for the panic path.

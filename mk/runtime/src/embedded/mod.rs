@@ -49,21 +49,18 @@ macro_rules! program {
 /// Addresses among the arguments must be valid for what the call does with them.
 #[inline(always)]
 unsafe fn syscall<const COUNT: usize>(call: Syscall, arguments: [usize; COUNT]) -> usize {
-    let argument = |index: usize| arguments.get(index).copied().unwrap_or(0);
+    let [a, b, c, d, e] = core::array::from_fn(|index| arguments.get(index).copied().unwrap_or(0));
     let mut result = call as usize;
     // SAFETY: the kernel keeps what a C function keeps; the rest is the caller's promise.
     unsafe {
-        asm!(
-            "syscall",
-            inout("rax") result,
-            in("rdi") argument(0),
-            in("rsi") argument(1),
-            in("rdx") argument(2),
-            in("r10") argument(3),
-            in("r8") argument(4),
-            clobber_abi("C"),
-            options(nostack),
-        );
+        if COUNT <= 3 {
+            asm!("syscall", inout("rax") result, in("rdi") a, in("rsi") b, in("rdx") c, clobber_abi("C"), options(nostack));
+        } else {
+            asm!(
+                "syscall", inout("rax") result, in("rdi") a, in("rsi") b, in("rdx") c, in("r10") d, in("r8") e,
+                clobber_abi("C"), options(nostack),
+            );
+        }
     }
     result
 }

@@ -45,11 +45,11 @@ impl Handle {
             return fail(ENODEV);
         }
         let mut requests = self.scheme.requests.borrow_mut();
-        let tag = requests.iter().position(Option::is_none).unwrap_or_else(|| {
-            requests.push(None);
-            requests.len() - 1
-        });
-        requests[tag].get_or_insert(Request { caller: io.process.clone(), window, then });
+        let (tag, slot) = match requests.iter_mut().enumerate().find(|(_, slot)| slot.is_none()) {
+            Some(free) => free,
+            None => (requests.len(), requests.push_mut(None)),
+        };
+        *slot = Some(Request { caller: io.process.clone(), window, then });
         io.process.state.set(State::Calling);
         let (args, caller) = ([self.number, b, c, d, e, f].map(|word| word as u64), io.process.pid as u64);
         self.scheme.send(Sqe { opcode: opcode as u8, tag: tag as u32, args, caller, ..Sqe::default() });
@@ -127,6 +127,10 @@ impl File for Handle {
         let opcode = if flags.contains(CallFlags::STD_FS) { Opcode::StdFsCall } else { Opcode::Call };
         let then =
             if flags.contains(CallFlags::READ) { Completion::CopyAll(payload) } else { Completion::Return };
+        // Redox copies a payload back whatever the flags say, and fails if it cannot.
+        if payload.length > 0 && !io.process.space.is_writable(payload.address) {
+            return fail(syscall::EFAULT);
+        }
         let (window, [d, e, f]) = (self.lend(io, payload)?, metadata.map(|word| word as usize));
         self.submit(io, opcode, [window.address, payload.length, d, e, f], Some(window), then)
     }

@@ -47,7 +47,9 @@ impl Image {
         let mut image = Self { files: programs.collect(), environment: Vec::new(), iso: options.iso.clone() };
         image.add("boot/kernel.symbols", SYMBOLS.into())?;
         image.add("etc/sampler", crate::demo::sampler().into_bytes())?;
-        image.set(&format!("VISCONS_MODE={}", options.mode()?))?;
+        // Not every adapter has the default mode.
+        let fallback = if options.mode.is_none() { ",auto" } else { "" };
+        image.set(&format!("VISCONS_MODE={}{fallback}", options.mode()?))?;
         for variable in &options.environment {
             image.set(variable).context("--env")?;
         }

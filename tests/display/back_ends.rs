@@ -75,7 +75,9 @@ fn text_modes_have_a_cursor_a_border_and_monochrome_attributes() {
 
 #[test]
 fn cirrus_conforms_at_every_depth() {
-    let mut console = Setup::new().mode("800x600x24").qemu(&["-vga", "cirrus"]).boot();
+    // A processor without AVX2, so that the SSE2 routines run in a guest too.
+    let mut console = Setup::new().qemu(&["-vga", "cirrus", "-cpu", "qemu64"]).boot();
+    assert_eq!(read(&mut console, "0/mode"), "1024x768x24", "the default mode gives way");
     assert_eq!(read(&mut console, "0/id"), "viscons,cirrus");
     for mode in LINEAR_MODES.into_iter().chain(["80x25"]) {
         conforms(&mut console, 0, mode);

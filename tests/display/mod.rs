@@ -1,8 +1,8 @@
 //! vesad on each adapter that QEMU has, judged by QEMU's own pixels.
 
 mod back_ends;
+mod boot_frames;
 mod heads;
-mod iso;
 mod ownership;
 mod settings;
 
@@ -10,7 +10,7 @@ use visual_io::conformance;
 use visual_io::reference::Model;
 use visual_io::{Geometry, Mode, Rgb};
 
-use crate::harness::{Console, Picture, poll};
+use crate::harness::{Console, Picture};
 
 /// A line that the tests put on screen 1, and look for among the pixels.
 const MARK: &str = "the quick brown fox";
@@ -57,19 +57,13 @@ fn conforms(console: &mut Console, head: usize, mode: &str) {
         _ => 6,
     };
     let width = usize::from(geometry.in_pixels(geometry.bounds()).width);
-    let mut outcome = Ok(());
-    poll(|| {
-        let picture = pixels(console, head);
-        // The VGA doubles each pixel of 320x200.
-        let step = (picture.width / width).max(1);
-        let places = (0..picture.height)
-            .step_by(step)
-            .flat_map(|y| (0..picture.width).step_by(step).map(move |x| (x, y)));
-        let colors: Vec<Rgb> = places.map(|(x, y)| Rgb::from_u32(picture.at(x, y))).collect();
-        outcome = conformance::compare(&model, &colors, bits);
-        outcome.clone().ok()
-    });
-    if let Err(failure) = outcome {
+    let picture = pixels(console, head);
+    // The VGA doubles each pixel of 320x200.
+    let step = (picture.width / width).max(1);
+    let places =
+        (0..picture.height).step_by(step).flat_map(|y| (0..picture.width).step_by(step).map(move |x| (x, y)));
+    let colors: Vec<Rgb> = places.map(|(x, y)| Rgb::from_u32(picture.at(x, y))).collect();
+    if let Err(failure) = conformance::compare(&model, &colors, bits) {
         console.fail(&format!("head {head} in {mode}: {failure}"));
     }
     console.run("kill vischeck");

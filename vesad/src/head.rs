@@ -53,7 +53,10 @@ impl Head {
         before: impl Fn(&dyn Driver, Mode),
     ) -> Option<Self> {
         let Found { mut driver, boot_mode } = found;
-        let named = wanted.map(|name| name.parse().and_then(|mode| driver.geometry(mode).map(|_| mode)));
+        // As in GRUB, `,auto` says that another mode will do.
+        let optional = wanted.and_then(|name| name.strip_suffix(",auto"));
+        let named =
+            optional.or(wanted).map(|name| name.parse().and_then(|mode| driver.geometry(mode).map(|_| mode)));
         let mut fault = named.and_then(Result::err);
         let named = named.and_then(Result::ok);
         let own: Vec<Mode> = driver.modes().into();
@@ -63,7 +66,7 @@ impl Head {
             match Device::try_new(driver, mode) {
                 Ok(device) => {
                     let mut head = Self::new(device);
-                    if let (Some(error), Some(name)) = (fault, wanted) {
+                    if let (Some(error), Some(name), None) = (fault, wanted, optional) {
                         head.fault = format!("cannot set mode {}: {error}", name.escape_debug());
                         log!("{}; using {mode}", head.fault);
                     }

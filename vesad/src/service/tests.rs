@@ -142,7 +142,12 @@ fn a_boot_mode_that_cannot_be_had_is_reported() {
     let mut bench = Bench::new(Some("640x480x32"), "");
     assert_eq!(bench.get("0/fault"), "cannot set mode 640x480x32: the adapter has no such mode\n");
     assert_eq!(bench.get("0/mode"), "64x48x32\n");
-    assert_eq!(Bench::new(Some("64x48x8"), "").get("0/fault"), "");
+    for (wanted, mode) in
+        [("64x48x8", "64x48x8\n"), ("64x48x8,auto", "64x48x8\n"), ("80x25,auto", "64x48x32\n")]
+    {
+        let mut bench = Bench::new(Some(wanted), "");
+        assert_eq!([bench.get("0/fault"), bench.get("0/mode")], ["", mode]);
+    }
 }
 
 #[test]

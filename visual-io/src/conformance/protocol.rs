@@ -13,10 +13,12 @@ fn expect<T: PartialEq + Debug>(what: &str, found: T, expected: T) -> Result<(),
     if found == expected { Ok(()) } else { Err(Failure(format!("{what}: {found:?}, not {expected:?}"))) }
 }
 
-/// Checks what a display answers and refuses. Its handle must not have done `VIS_DEVINIT`, and is left so.
+/// Checks what a display answers and refuses. It ends with `VIS_DEVFINI`.
 pub fn check_protocol(display: &mut impl Transport) -> Result<(), Failure> {
     let clear = Request::Clear(Color::BLACK);
     expect("an empty identifier", display.identifier(&mut [0; IDENTIFIER_BYTES])?.is_empty(), false)?;
+    // Refused, and rightly, if the handle is not yet a console.
+    let _ = display.send(Request::DevFini);
     expect("drawing before init", display.send(clear), Err(Error::NotInitialised))?;
     let geometry = display.init()?.geometry;
     check_refusals(display, &geometry)?;

@@ -40,6 +40,5 @@ fn check_mode(file: &File, mode: Mode) -> Result<(), Failure> {
     display.send(Request::SetMode(mode))?;
     conformance::check_protocol(&mut display)?;
     let geometry = display.init()?.geometry;
-    conformance::play(&mut display, geometry)?;
-    Ok(display.send(Request::DevFini)?)
+    Ok(conformance::play(&mut display, geometry)?)
 }

@@ -25,13 +25,17 @@ fn expect(console: &mut Console, geometry: Geometry, text: &str) {
     let (mut model, mut batch) = (Model::new(geometry), [0; MIN_BATCH_BYTES]);
     let mut renderer = Renderer::new(geometry, vec![0; CACHE_BYTES]);
     renderer.draw(&terminal, &view, &mut Batch::new(&mut batch), &mut model).unwrap();
-    let expected: Vec<u8> =
-        model.picture().iter().flat_map(|color| [color.red, color.green, color.blue]).collect();
+    let expected = model.picture();
 
     console.write(3, text);
-    // A VGA's converter has six bits for each primary.
+    // A VGA's converter has six bits for each primary, and QEMU repeats more glyphs into the ninth column.
+    let compared = |index: &usize| !geometry.format.is_text() || index % 9 != 8;
     let same = |picture: &Picture| {
-        picture.rgb.iter().map(|level| level >> 2).eq(expected.iter().map(|level| level >> 2))
+        let shown = |index: usize| picture.at(index % picture.width, index / picture.width);
+        picture.rgb.len() == 3 * expected.len()
+            && (0..expected.len())
+                .filter(compared)
+                .all(|at| (shown(at) ^ expected[at].to_u32()) & 0xfc_fcfc == 0)
     };
     console.wait_for_pixels(&format!("the reference picture in {}", geometry.mode()), same);
 }

@@ -65,7 +65,12 @@ fn a_panic_shows_and_its_monitor_works_with_interrupts_off() {
     console.run("seq 1 150 numbered > /scheme/log/test");
     console.start("panic out of tea");
     let page = expect_page(&mut console, "1024x768x32", ["out of tea", "mk_kernel::", "150 numbered"]);
-    assert!(page.contains("at mk/kernel/src/") && !page.contains("100 numbered"), "{page}");
+    assert!(
+        page.contains("at mk/kernel/src/")
+            && page.contains(" syscall_entry+")
+            && !page.contains("100 numbered"),
+        "{page}"
+    );
     assert!(console.log().contains("panic: out of tea"));
 
     let mut after = |keys: &dyn Fn(&mut Console), needle: &str| {
@@ -79,7 +84,7 @@ fn a_panic_shows_and_its_monitor_works_with_interrupts_off() {
     after(&|console| console.type_text("r\n"), "cr3 0000");
     after(&|console| console.type_text("c\n"), "cannot continue");
     console.type_text("reboot");
-    console.key_down("ret");
+    console.hmp("sendkey ret");
     let (status, message) = console.wait_for_exit();
     assert!(status != Some(0) && message.contains("reset"), "{message}");
 }
@@ -140,6 +145,8 @@ fn in_the_middle_of_the_first_mode_change() {
 fn blanked() {
     for mode in ["640x480x32", "80x50"] {
         let mut console = boot(Setup::new(), mode);
+        // Until it has been looked at once, QEMU has a notice of its own in place of the picture.
+        assert!(console.pixels().rgb.iter().any(|&level| level != 0));
         console.run("echo powersave > /scheme/tem/saver; echo on > /scheme/tem/blanked");
         console.wait_for_pixels("nothing", |picture| picture.rgb.iter().all(|&level| level == 0));
         panic_shows(console, mode);

@@ -111,10 +111,16 @@ fn flatten(kernel: &[u8]) -> Result<Vec<u8>> {
 fn functions(kernel: &[u8]) -> Result<String> {
     let file = ElfBytes::<LittleEndian>::minimal_parse(kernel)?;
     let (symbols, names) = file.symbol_table()?.context("the kernel has no symbols")?;
+    let text = file.section_header_by_name(".text")?.context("the kernel has no code")?;
+    let end = text.sh_addr + text.sh_size;
+    let mut code: Vec<_> =
+        symbols.iter().filter(|symbol| (text.sh_addr..end).contains(&symbol.st_value)).collect();
+    code.sort_by_key(|symbol| symbol.st_value);
     let mut table = String::new();
-    for symbol in symbols.iter().filter(|symbol| symbol.st_symtype() == elf::abi::STT_FUNC) {
+    // The labels of the entry code have no size, so each name reaches to the next.
+    for (symbol, next) in code.iter().zip(code.iter().skip(1).map(|next| next.st_value).chain([end])) {
         let name = rustc_demangle::demangle(names.get(symbol.st_name as usize)?);
-        writeln!(table, "{:x} {:x} {name:#}", symbol.st_value, symbol.st_size)?;
+        writeln!(table, "{:x} {:x} {name:#}", symbol.st_value, next - symbol.st_value)?;
     }
     Ok(table)
 }

@@ -19,6 +19,8 @@ const WORDS: usize = SLOTS / 64;
 const ASCII: [u64; WORDS] = [!0 << 32, !0, 0, 0, 0, 0, 0, 0];
 /// Slots 0xc0 to 0xdf of each half, whose eighth column the adapter repeats as the ninth.
 const LINE_SLOTS: [u64; WORDS] = [0, 0, 0, 0xffff_ffff, 0, 0, 0, 0xffff_ffff];
+/// Those and 0xb0 to 0xbf, for which QEMU does the same.
+const REPEATING_SLOTS: [u64; WORDS] = [0, 0, 0xffff << 48, 0xffff_ffff, 0, 0, 0xffff << 48, 0xffff_ffff];
 
 /// What is given up to fit a screen into the slots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -172,7 +174,7 @@ impl Slots {
             let picture = artist.picture(cell, variant);
             (0..picture.height()).any(|y| picture.get(7, y))
         };
-        let suitable = |word: usize| if runs_on { LINE_SLOTS[word] } else { !LINE_SLOTS[word] };
+        let suitable = |word: usize| if runs_on { LINE_SLOTS[word] } else { !REPEATING_SLOTS[word] };
         Some(first_of(|word| self.free[word] & suitable(word)).unwrap_or(any))
     }
 

@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use syscall::dirent::{DirEntry, DirentBuf, DirentKind};
 use syscall::{EBADF, EISDIR, EMFILE, ENAMETOOLONG, ENOTDIR, O_DIRECTORY, O_RDONLY, O_WRONLY, Stat};
 
-use crate::file::too_large;
+use crate::file::{REASON_CALL, too_large};
 use crate::link::MAX_PATH_BYTES;
 use crate::{Context, Entry, HandleId, Node, Open, Refusal, Result, Service};
 
@@ -259,6 +259,21 @@ impl<H> Handle<H> {
             self.apply(service, context)?;
         }
         self.own().map_or(Ok(()), |own| service.sync(context, own))
+    }
+
+    #[inline(always)]
+    pub(crate) fn call<S: Service<Handle = H>>(
+        &mut self,
+        service: &mut S,
+        context: &mut Context,
+        payload: &mut [u8],
+        metadata: [u64; 3],
+    ) -> Result<usize> {
+        if let [REASON_CALL, errno, _] = metadata {
+            let refusal = self.last_refusal.as_ref().filter(|last| last.errno() as u64 == errno);
+            return Ok(refusal.map_or(0, |refusal| copy_what_fits(refusal.reason().as_bytes(), payload)));
+        }
+        service.call(context, self.own()?, payload, metadata)
     }
 
     /// `getdents`, from the entry numbered `cookie`.

@@ -7,7 +7,6 @@ use redox_scheme::scheme::{Op, OpCall};
 use redox_scheme::{CallRequest, Id, Request, RequestKind, Response, SendFdRequest, SignalBehavior, Socket};
 use syscall::{EBADF, EINTR, EINVAL, EventFlags, FobtainFdFlags, StdFsCallKind};
 
-use crate::file::REASON_CALL;
 use crate::handles::{Handle, Handles, copy_what_fits};
 use crate::{Context, File, Pages, Refusal, Result, Service};
 
@@ -77,17 +76,41 @@ impl<H> Requests<H> {
 
     /// Answers a request, or holds it if the service says to wait.
     #[inline(always)]
-    fn attempt<S: Service<Handle = H>>(
-        &mut self,
-        service: &mut S,
-        context: &mut Context,
-        id: Id,
-        mut op: Op,
-    ) {
-        let number = op.file_id().unwrap_or(usize::MAX);
-        match self.handles.get(number).and_then(|handle| perform(service, context, handle, &mut op)) {
-            Ok(result) => self.replies.push_back(Response::ok(result, op)),
-            Err(refusal) => self.hold_or_refuse(Held { id, handle: number, op }, refusal),
+    fn attempt<S: Service<Handle = H>>(&mut self, service: &mut S, context: &mut Context, id: Id, op: Op) {
+        // The requests of a frame are taken apart here, so that they stay in registers.
+        match op {
+            Op::Write(write) => {
+                let outcome =
+                    self.handles.get(write.fd).and_then(|handle| handle.write(service, context, write.buf()));
+                self.conclude(Held { id, handle: write.fd, op: Op::Write(write) }, outcome);
+            }
+            Op::Fsync { req, fd } => {
+                let outcome =
+                    self.handles.get(fd).and_then(|handle| handle.sync(service, context)).map(|()| 0);
+                self.conclude(Held { id, handle: fd, op: Op::Fsync { req, fd } }, outcome);
+            }
+            Op::Call(mut call) => {
+                let (number, (payload, metadata)) = (call.fd(), words(&mut call));
+                let outcome = self
+                    .handles
+                    .get(number)
+                    .and_then(|handle| handle.call(service, context, payload, metadata));
+                self.conclude(Held { id, handle: number, op: Op::Call(call) }, outcome);
+            }
+            mut op => {
+                let number = op.file_id().unwrap_or(usize::MAX);
+                let outcome =
+                    self.handles.get(number).and_then(|handle| perform(service, context, handle, &mut op));
+                self.conclude(Held { id, handle: number, op }, outcome);
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn conclude(&mut self, request: Held, outcome: Result<usize>) {
+        match outcome {
+            Ok(result) => self.replies.push_back(Response::ok(result, request.op)),
+            Err(refusal) => self.hold_or_refuse(request, refusal),
         }
     }
 
@@ -177,31 +200,9 @@ pub fn errno_only(outcome: Result<usize>) -> syscall::Result<usize> {
     outcome.map_err(|refusal| syscall::Error::new(refusal.errno()))
 }
 
-#[inline(always)]
-fn perform<S: Service>(
-    service: &mut S,
-    context: &mut Context,
-    handle: &mut Handle<S::Handle>,
-    op: &mut Op,
-) -> Result<usize> {
-    match op {
-        Op::Write(write) => handle.write(service, context, write.buf()),
-        Op::Fsync { .. } => handle.sync(service, context).map(|()| 0),
-        Op::Call(call) => {
-            let (payload, metadata) = words(call);
-            if metadata[0] == REASON_CALL {
-                let refusal = handle.last_refusal.as_ref().filter(|last| last.errno() as u64 == metadata[1]);
-                return Ok(refusal.map_or(0, |refusal| copy_what_fits(refusal.reason().as_bytes(), payload)));
-            }
-            service.call(context, handle.own()?, payload, metadata)
-        }
-        _ => perform_rare(service, context, handle, op),
-    }
-}
-
-/// Kept out of line, so that the requests of a frame do not pay for its stack.
+/// All other requests. Kept out of line, so that those of a frame do not pay for its stack.
 #[inline(never)]
-fn perform_rare<S: Service>(
+fn perform<S: Service>(
     service: &mut S,
     context: &mut Context,
     handle: &mut Handle<S::Handle>,

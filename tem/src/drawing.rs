@@ -2,7 +2,7 @@
 
 use core::mem;
 
-use tem_core::Color;
+use tem_core::{Color, CursorShape};
 use tem_draw::{MIN_BATCH_BYTES, View, batch_bytes};
 use tem_font::{Face, builtin};
 use visual_io::{Batch, Cursor, Error, Point, Pointer, PointerFields, Request};
@@ -98,8 +98,13 @@ impl Console {
             (_, Some(screen)) => {
                 let (settings, is_text) = (&screen.settings, display.geometry.format.is_text());
                 let cursor = screen.terminal.display_cursor();
-                // In a text mode the adapter blinks the cursor.
-                let cursor_blinks = cursor.style.blinking && cursor.visible && !is_text;
+                // A text mode's own cursor is blinked by the adapter. The inverted cell that can stand in
+                // for it is the one that shows the mouse, which has the first claim.
+                let inverts = is_text
+                    && settings.inverse_cursor
+                    && cursor.style.shape == CursorShape::Block
+                    && mouse.is_none();
+                let cursor_blinks = cursor.style.blinking && cursor.visible && (!is_text || inverts);
                 view.scale = screen.layout.scale;
                 view.border = settings.border.unwrap_or(Color::Default);
                 (view.reverse, view.cursor_lines) = (settings.reverse, settings.scan_lines);
@@ -108,6 +113,10 @@ impl Console {
                 view.flash = self.bell.flashing == shown;
                 view.pointer = mouse.filter(|_| !display.has_pointer).map(|at| (at.col, at.row));
                 view.pointer_glyph = self.mouse.glyph.filter(|_| is_text);
+                if inverts {
+                    view.pointer = (cursor.visible && view.cursor_on).then_some((cursor.col, cursor.row));
+                    (view.cursor_on, view.pointer_glyph) = (false, None);
+                }
                 display.renderer.draw(&screen.terminal, &view, &mut batch, &mut transport)?;
                 screen.terminal.clear_damage();
                 self.frames.count += 1;

@@ -2,6 +2,7 @@
 
 use alloc::collections::VecDeque;
 use alloc::format;
+use alloc::vec::Vec;
 use core::time::Duration;
 
 use daemon::{EventFlags, HandleId, Refusal, Result};
@@ -9,6 +10,7 @@ use syscall::{EBUSY, ENOENT, EPERM};
 
 use crate::alarms::Alarm;
 use crate::console::Console;
+use crate::screen::wake_all;
 use crate::system::System;
 use crate::{refusals, values};
 
@@ -22,6 +24,8 @@ pub(crate) struct Focus {
     pub(crate) active: Option<usize>,
     pub(crate) may_switch: bool,
     pub(crate) timeout: Duration,
+    /// The readers of `active` and `screens`.
+    pub(crate) watchers: Vec<HandleId>,
     handshake: Option<Handshake>,
     /// How often the active screen's program has been asked to let go.
     requests: u32,
@@ -29,7 +33,14 @@ pub(crate) struct Focus {
 
 impl Default for Focus {
     fn default() -> Self {
-        Self { active: None, may_switch: true, timeout: DEFAULT_TIMEOUT, handshake: None, requests: 0 }
+        Self {
+            active: None,
+            may_switch: true,
+            timeout: DEFAULT_TIMEOUT,
+            watchers: Vec::new(),
+            handshake: None,
+            requests: 0,
+        }
     }
 }
 
@@ -195,6 +206,7 @@ impl Console {
         }
         (self.focus.active, self.focus.requests) = (to, 0);
         self.journal.set_focus(to);
+        wake_all(system, &self.focus.watchers);
         if let Some(number) = to {
             self.show(self.screens[number].settings.head, to);
         }

@@ -15,7 +15,7 @@ use crate::alarms::Alarm;
 use crate::console::Console;
 use crate::drawing::PointerState;
 use crate::fonts::{Named, TEXT_MODE_WIDTH};
-use crate::layout::Offer;
+use crate::layout::{Layout, Offer};
 use crate::refusals;
 use crate::system::{System, transport};
 
@@ -79,17 +79,34 @@ impl Head {
         }
     }
 
-    /// Refuses a font that the adapter cannot load in `mode`, as far as that is known.
+    /// The height of a cell in a text mode, which is known only while the head is in it.
+    fn scan_lines(&self, mode: Mode) -> Option<usize> {
+        let geometry = self.display.as_ref()?.geometry;
+        (geometry.mode() == mode).then_some(geometry.cell_height.into())
+    }
+
+    /// Refuses a font that the adapter cannot load in `mode`.
     pub(crate) fn check_font(&self, font: &Named, mode: Option<Mode>) -> Result<()> {
         let Some(mode) = mode.filter(|mode| mode.is_text()) else { return Ok(()) };
-        let geometry = self.display.as_ref().map(|display| display.geometry).filter(|now| now.mode() == mode);
-        let height = geometry.map_or(font.font().height(), |geometry| geometry.cell_height.into());
-        if font.suits_text_mode(height) {
+        let height = self.scan_lines(mode);
+        if font.suits_text_mode(height.unwrap_or(font.font().height())) {
             return Ok(());
         }
-        let size = geometry
-            .map_or(format!("{TEXT_MODE_WIDTH} pixels wide"), |_| format!("of {TEXT_MODE_WIDTH}x{height}"));
+        let size = height.map_or(format!("{TEXT_MODE_WIDTH} pixels wide"), |height| {
+            format!("of {TEXT_MODE_WIDTH}x{height}")
+        });
         Err(Refusal::new(EOPNOTSUPP, format!("the text mode {mode} needs a font {size}")))
+    }
+
+    /// Refuses a cursor that reaches below the cell.
+    pub(crate) fn check_scan_line(&self, line: u8, layout: &Layout) -> Result<()> {
+        let height = layout.mode.and_then(|mode| {
+            if mode.is_text() { self.scan_lines(mode) } else { Some(layout.font.font().height()) }
+        });
+        match height.filter(|&height| usize::from(line) >= height) {
+            Some(height) => Err(Refusal::invalid(format!("the cell has the scan lines 0-{}", height - 1))),
+            None => Ok(()),
+        }
     }
 }
 

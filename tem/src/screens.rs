@@ -118,6 +118,7 @@ impl Console {
         self.journal.set_locks(number, Locks::empty());
         self.save_screen(system, number);
         self.place_screens(system);
+        wake_all(system, &self.focus.watchers);
         Ok(())
     }
 
@@ -138,6 +139,7 @@ impl Console {
         self.mouse.forget(number);
         self.screens.0[number] = None;
         self.place_screens(system);
+        wake_all(system, &self.focus.watchers);
         self.save_console(system);
         self.keep(system, &format!("screen.{number}"), Ok(Vec::new()));
         Ok(())
@@ -205,6 +207,9 @@ impl Console {
         let layout = Layout::choose(new, requested, head.offer(), &self.fonts);
         if let Some(name) = new.font.as_ref().filter(|_| new.font != old.font) {
             head.check_font(&self.fonts.get(name)?, layout.mode)?;
+        }
+        if let Some((_, last)) = new.scan_lines.filter(|_| new.scan_lines != old.scan_lines) {
+            head.check_scan_line(last, &layout)?;
         }
         layout.check(new, old)?;
         Ok(layout)

@@ -56,10 +56,10 @@ impl Console {
 
     pub(crate) fn take_back(&mut self, system: &mut dyn System, number: usize) {
         let screen = &mut self.screens[number];
-        if screen.borrower.take().is_some() {
-            // If this fails the display server has gone, and the lease with it.
-            let _ = transport(system, screen.settings.head).send(Request::Revoke(number as u16));
-        }
+        screen.borrower = None;
+        // Sent even with no borrower, since an earlier server may have made a grant. If it fails, the
+        // display server has gone, and the lease with it.
+        let _ = transport(system, screen.settings.head).send(Request::Revoke(number as u16));
     }
 
     /// A new display server knows of no grants.

@@ -21,6 +21,7 @@ const META_MODES: [(&str, bool); 2] = [("escape", false), ("8bit", true)];
 const ENCODINGS: [(&str, bool); 2] = [("utf-8", true), ("8bit", false)];
 const CURSOR_SHAPES: [(&str, CursorShape); 3] =
     [("block", CursorShape::Block), ("underline", CursorShape::Underline), ("bar", CursorShape::Bar)];
+const INVERSE: &str = "inverse";
 const CURSOR_BLINKING: [(&str, bool); 2] = [("blink", true), ("steady", false)];
 
 /// Where a field is optional, nothing means that the console chooses.
@@ -41,6 +42,8 @@ pub(crate) struct Settings {
     pub(crate) border: Option<Color>,
     /// The first and last that a block cursor covers.
     pub(crate) scan_lines: Option<(u8, u8)>,
+    /// A block cursor is an inverted cell even in a text mode, whose own cursor cannot stop blinking.
+    pub(crate) inverse_cursor: bool,
     pub(crate) keyboard: KeyboardMode,
     pub(crate) leds: Option<Locks>,
 }
@@ -62,6 +65,7 @@ impl Default for Settings {
             reverse: None,
             border: None,
             scan_lines: None,
+            inverse_cursor: false,
             keyboard: KeyboardMode::Text,
             leds: None,
         }
@@ -181,7 +185,9 @@ fn set_palette(settings: &mut Settings, text: &str) -> Result<()> {
 fn show_cursor(settings: &Settings) -> String {
     let cursor = settings.defaults.cursor;
     let lines = settings.scan_lines.map(|(first, last)| format!("{first}-{last}"));
-    let shape = lines.unwrap_or_else(|| name_of(cursor.shape, &CURSOR_SHAPES));
+    let shape = lines
+        .or(settings.inverse_cursor.then(|| INVERSE.into()))
+        .unwrap_or_else(|| name_of(cursor.shape, &CURSOR_SHAPES));
     format!("{shape} {}", name_of(cursor.blinking, &CURSOR_BLINKING))
 }
 
@@ -192,12 +198,14 @@ fn set_cursor(settings: &mut Settings, text: &str) -> Result<()> {
         if let Ok(blinking) = choice(word, &CURSOR_BLINKING) {
             cursor.blinking = blinking;
         } else if let Ok(shape) = choice(word, &CURSOR_SHAPES) {
-            (cursor.shape, settings.scan_lines) = (shape, None);
+            (cursor.shape, settings.scan_lines, settings.inverse_cursor) = (shape, None, false);
+        } else if word.eq_ignore_ascii_case(INVERSE) {
+            (cursor.shape, settings.scan_lines, settings.inverse_cursor) = (CursorShape::Block, None, true);
         } else if lines.is_some_and(|(first, last)| first <= last) {
-            (cursor.shape, settings.scan_lines) = (CursorShape::Block, lines);
+            (cursor.shape, settings.scan_lines, settings.inverse_cursor) = (CursorShape::Block, lines, false);
         } else {
             return Err(Refusal::invalid(
-                "expected block, underline, bar, scan lines FIRST-LAST, blink or steady",
+                "expected block, inverse, underline, bar, scan lines FIRST-LAST, blink or steady",
             ));
         }
     }

@@ -100,6 +100,7 @@ pub(crate) struct Handle {
     /// 0 for a file of the whole console.
     screen: usize,
     uid: u32,
+    reads: bool,
     /// Whether it was opened with a right that ends with the session.
     is_owners: bool,
     /// The console's epoch at the open.
@@ -131,7 +132,7 @@ impl Console {
         }
         let (id, epoch, name) = (request.id, self.epoch, name.into());
         let stream = streams::State::new(request.scheme == GETTY_SCHEME, font);
-        let handle = Handle { id, file, screen, uid: request.uid, is_owners, epoch, name, stream };
+        let handle = Handle { id, file, screen, uid: request.uid, reads, is_owners, epoch, name, stream };
         let limit = match file.kind {
             Kind::Font => Fonts::check_name(&handle.name).map(|()| tem_font::MAX_BYTES)?,
             Kind::Keymap if request.write => {

@@ -69,6 +69,9 @@ impl Console {
         if let Kind::Stream(Stream::Packets) = handle.file.kind {
             return Some(&mut self.mouse.packet_readers);
         }
+        if handle.screen == 0 && handle.reads && matches!(handle.file.name, "active" | "screens") {
+            return Some(&mut self.focus.watchers);
+        }
         let screen = self.screens.get_mut(handle.screen).filter(|screen| screen.born <= handle.epoch)?;
         match handle.file.kind {
             Kind::Stream(Stream::Tty) => Some(&mut screen.ttys),

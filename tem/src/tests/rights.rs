@@ -112,6 +112,17 @@ fn a_users_program_can_refuse_a_switch_only_twice() {
 }
 
 #[test]
+fn a_grant_that_an_earlier_server_made_ends_with_the_session() {
+    let mut rig = logged_in();
+    rig.open("1/graphics", "r").unwrap();
+    rig = rig.restart();
+    rig.uid = ROOT;
+    rig.world.heads[0].notes.clear();
+    rig.set("1/owner", "0");
+    assert!(rig.world.heads[0].notes.contains(&Request::Revoke(1)));
+}
+
+#[test]
 fn a_screen_is_lent_while_its_owner_holds_the_file() {
     let mut rig = logged_in();
     rig.world.heads[0].notes.clear();

@@ -48,6 +48,19 @@ fn a_screen_in_use_is_deleted_only_by_force_and_leaves_no_focus() {
 }
 
 #[test]
+fn readers_hear_of_a_switch_and_of_screens_that_come_and_go() {
+    let mut rig = Rig::new();
+    let readers = ["active", "screens"].map(|path| rig.open(path, "r").unwrap().id);
+    for (path, value) in
+        [("keyboard/events", "press 56\ntap f2"), ("screens", "add 13"), ("screens", "delete 13")]
+    {
+        rig.world.woken.clear();
+        rig.set(path, value);
+        assert_eq!(rig.world.woken, readers, "{value}");
+    }
+}
+
+#[test]
 fn the_switch_lock_holds_against_files_and_keys() {
     let mut rig = Rig::new();
     rig.set("switching", "off");

@@ -79,10 +79,24 @@ fn the_cursor_takes_its_shape() {
     let lit = |rig: &Rig, x| (0..8).filter(|&y| rig.picture().at(x, y) == WHITE).collect::<Vec<_>>();
     rig.set("1/cursor", "2-4");
     assert_eq!(lit(&rig, 7), [2, 3, 4]);
+    assert_eq!(rig.refused("1/cursor", "2-8"), EINVAL);
     rig.set("1/cursor", "bar");
     assert_eq!((lit(&rig, 0).len(), lit(&rig, 7)), (8, vec![]));
     rig.set("1/cursor", "underline");
     assert_eq!((lit(&rig, 7).last(), lit(&rig, 7).contains(&3)), (Some(&7), false));
+}
+
+#[test]
+fn an_inverse_cursor_in_a_text_mode_is_an_attribute_that_blinks_only_if_asked() {
+    let mut rig = Rig::with_heads(&[Mode::text(80, 25)]);
+    let attributes = |rig: &Rig| [0, 1].map(|col| rig.world.heads[0].model.values()[col] >> 8);
+    rig.set("1/cursor", "inverse");
+    assert_eq!(attributes(&rig), [0x70, 0x07]);
+    rig.set("1/tty", "x");
+    assert_eq!((attributes(&rig), rig.wait(2000)), ([0x07, 0x70], 0));
+    rig.set("1/cursor", "blink");
+    rig.wait(600);
+    assert_eq!(attributes(&rig), [0x07, 0x07]);
 }
 
 #[test]

@@ -37,26 +37,24 @@ impl State {
     #[inline(always)]
     pub(super) fn here() -> State {
         let mut registers = Registers::default();
-        // SAFETY: only `registers` is written, whose first fields are in this order.
-        unsafe {
-            asm!(
-                ".set .Lfield, 0",
-                ".irp register, r15, r14, r13, r12, rbp, rbx, r11, r10, r9, r8, rdi, rsi, rdx, rcx, rax",
-                "mov qword ptr [rdi + .Lfield], \\register",
-                ".set .Lfield, .Lfield + 8",
-                ".endr",
-                "mov [rdi + {rsp}], rsp",
-                "lea rax, [rip]",
-                "mov [rdi + {rip}], rax",
-                "pushfq",
-                "pop qword ptr [rdi + {rflags}]",
-                in("rdi") &raw mut registers,
-                out("rax") _,
-                rsp = const offset_of!(Registers, rsp),
-                rip = const offset_of!(Registers, rip),
-                rflags = const offset_of!(Registers, rflags),
-            );
+        macro_rules! save {
+            ($($name:ident)*) => {
+                asm!(
+                    $(concat!("mov [rdi + {", stringify!($name), "}], ", stringify!($name)),)*
+                    "lea rax, [rip]",
+                    "mov [rdi + {rip}], rax",
+                    "pushfq",
+                    "pop qword ptr [rdi + {rflags}]",
+                    $($name = const offset_of!(Registers, $name),)*
+                    rip = const offset_of!(Registers, rip),
+                    rflags = const offset_of!(Registers, rflags),
+                    in("rdi") &raw mut registers,
+                    out("rax") _,
+                )
+            };
         }
+        // SAFETY: only fields of `registers` are written.
+        unsafe { save!(rsp rbp rax rbx rcx rdx rsi rdi r8 r9 r10 r11 r12 r13 r14 r15) };
         State::at(registers)
     }
 

@@ -1,5 +1,6 @@
 //! What a service can ask of its server.
 
+use alloc::rc::Rc;
 use alloc::vec::Vec;
 use core::time::Duration;
 
@@ -19,6 +20,8 @@ pub struct Context {
     pub(crate) link: Option<Link>,
     pub(crate) woken: Vec<(HandleId, EventFlags)>,
     pub(crate) now: Option<Duration>,
+    /// Counts, by its clones, the large snapshots that users other than root are reading.
+    pub(crate) large_snapshots: Rc<()>,
 }
 
 impl Context {

@@ -1,6 +1,7 @@
 //! Open handles, and how settings, documents and directories behave as files.
 
 use alloc::format;
+use alloc::rc::Rc;
 use alloc::string::String;
 use alloc::vec::Vec;
 
@@ -15,6 +16,10 @@ const MAX_HANDLES: usize = 4096;
 /// All users but root together get this many, so that they cannot lock root out.
 const MAX_UNPRIVILEGED_HANDLES: usize = 3072;
 const MAX_HANDLES_PER_USER: usize = 256;
+/// A snapshot costs the server memory for as long as its reader likes. So users other than root
+/// together hold only a few that are large.
+const LARGE_SNAPSHOT_BYTES: usize = 64 << 10;
+const MAX_LARGE_SNAPSHOTS: usize = 8;
 const MAX_SETTING_BYTES: usize = 4096;
 
 /// An open file: the service's node, and what the server keeps beside it.
@@ -24,11 +29,29 @@ pub(crate) struct Handle<H> {
     uid: u32,
     flags: usize,
     node: Node<H>,
-    /// The value being read, and how much of it has been.
-    snapshot: Option<(Vec<u8>, usize)>,
+    snapshot: Option<Snapshot>,
     draft: Draft,
     pub(crate) last_refusal: Option<Refusal>,
     pub(crate) subscribed: bool,
+}
+
+/// The value being read.
+struct Snapshot {
+    value: Vec<u8>,
+    offset: usize,
+    /// A share of [`Context::large_snapshots`], if this is one.
+    _share: Option<Rc<()>>,
+}
+
+impl Snapshot {
+    fn new(value: Vec<u8>, uid: u32, context: &Context) -> Result<Self> {
+        let is_counted = uid != 0 && value.len() > LARGE_SNAPSHOT_BYTES;
+        if is_counted && Rc::strong_count(&context.large_snapshots) > MAX_LARGE_SNAPSHOTS {
+            let reason = format!("users are in the middle of {MAX_LARGE_SNAPSHOTS} long reads already");
+            return Err(Refusal::new(syscall::EBUSY, reason));
+        }
+        Ok(Self { value, offset: 0, _share: is_counted.then(|| context.large_snapshots.clone()) })
+    }
 }
 
 /// What has been written to a setting or document.
@@ -167,19 +190,21 @@ impl<H> Handle<H> {
         buffer: &mut [u8],
     ) -> Result<usize> {
         self.require(O_RDONLY)?;
-        let (value, offset) = match (&mut self.node, self.snapshot.take()) {
+        let mut snapshot = match (&mut self.node, self.snapshot.take()) {
             (Node::Stream(own), _) => return service.read(context, own, buffer),
             (_, Some(snapshot)) => snapshot,
             (Node::Directory(entries), None) => {
-                (entries.iter().flat_map(|entry| entry.name.bytes().chain(*b"\n")).collect(), 0)
+                let names = entries.iter().flat_map(|entry| entry.name.bytes().chain(*b"\n"));
+                Snapshot::new(names.collect(), self.uid, context)?
             }
             (Node::Setting(own) | Node::Document { handle: own, .. }, None) => {
-                (service.get(context, own)?, 0)
+                Snapshot::new(service.get(context, own)?, self.uid, context)?
             }
         };
-        let count = copy_what_fits(&value[offset..], buffer);
+        let count = copy_what_fits(&snapshot.value[snapshot.offset..], buffer);
+        snapshot.offset += count;
         if count > 0 || buffer.is_empty() {
-            self.snapshot = Some((value, offset + count));
+            self.snapshot = Some(snapshot);
         }
         Ok(count)
     }

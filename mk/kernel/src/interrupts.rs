@@ -5,6 +5,7 @@ use x86_64::registers::control::Cr2;
 
 use crate::cpu::{Context, FIRST_IRQ, PAGE_FAULT};
 use crate::global::{Global, global};
+use crate::memory::{PAGE_SIZE, frames};
 use crate::process::scheduler;
 use crate::scheme::{debug, irq, serio};
 use crate::{clock, serial};
@@ -69,7 +70,7 @@ fn exception(vector: usize) {
     let (pid, name, rip) = (process.pid, &process.name, process.registers().rip);
     if vector == PAGE_FAULT {
         let address = Cr2::read_raw() as usize;
-        if process.space.grow_stack(address) {
+        if frames::admit(PAGE_SIZE, process.uid).is_ok() && process.space.grow_stack(address) {
             return;
         }
         log!("{name} (pid {pid}) killed: page fault at {address:#x}, rip {rip:#x}");

@@ -10,7 +10,7 @@ use zerocopy::{FromBytes, IntoBytes};
 
 use crate::cpu::{Context, Registers};
 use crate::file::{Io, NoResult, Outcome, fail};
-use crate::memory::{Buffer, PAGE_SIZE};
+use crate::memory::{Buffer, PAGE_SIZE, frames};
 use crate::process::{self, PROCESSES, Process, Start, scheduler};
 use crate::scheme;
 
@@ -77,7 +77,9 @@ fn perform_rare(process: &Rc<Process>) -> Outcome {
         Syscall::Close => Ok(process.take_file(first).map(|_| 0)?),
         Syscall::Path => with_file(process, first, |io| io.description.file.path(io, following)),
         Syscall::Fcntl => with_file(process, first, |io| control(io, second, third)),
-        Syscall::Map if first == NONE => Ok(process.space.map_zeroes(third)?),
+        Syscall::Map if first == NONE => {
+            Ok(frames::admit(third, process.uid).and_then(|()| process.space.map_zeroes(third))?)
+        }
         Syscall::Map if !second.is_multiple_of(PAGE_SIZE) => fail(EINVAL),
         Syscall::Map => with_file(process, first, |io| io.description.file.map(io, second, third, fourth)),
         Syscall::Unmap => Ok(process.space.unmap(leading).map(|()| 0)?),

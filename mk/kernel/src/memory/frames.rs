@@ -10,6 +10,10 @@ use crate::boot::Boot;
 use crate::global::{Global, global};
 
 const MAX_RANGES: usize = 40;
+/// The step by which a program's heap grows.
+const SMALL_REQUEST_BYTES: usize = 128 << 10;
+const KEPT_FOR_SMALL_REQUESTS: usize = 8 << 20;
+const KEPT_FOR_ROOT: usize = 24 << 20;
 
 struct Frames {
     /// Memory that has never been handed out. Leaving it untouched keeps the boot short.
@@ -59,6 +63,17 @@ pub(super) fn init(boot: &Boot) {
 
 pub(crate) fn usage() -> Usage {
     FRAMES.borrow().usage
+}
+
+/// Refuses a user's request that would take the last of the memory. That is kept for root's small
+/// requests, because a server survives the failure of a large allocation but not of a small one.
+pub(crate) fn admit(length: usize, uid: u32) -> Result<()> {
+    let kept = match (uid, length) {
+        (0, ..=SMALL_REQUEST_BYTES) => 0,
+        (0, _) => KEPT_FOR_SMALL_REQUESTS,
+        _ => KEPT_FOR_ROOT,
+    };
+    if length.saturating_add(kept) <= usage().free { Ok(()) } else { Err(Error::new(ENOMEM)) }
 }
 
 /// Contiguous memory that is never given back.

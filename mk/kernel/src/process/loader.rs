@@ -14,7 +14,7 @@ use super::{PROCESSES, Process, State, scheduler};
 use crate::cpu::Context;
 use crate::file::{Description, Watchers};
 use crate::global::Local;
-use crate::memory::{Access, PAGE_SIZE, Space};
+use crate::memory::{Access, PAGE_SIZE, Space, frames};
 
 const MAX_PROCESSES: usize = 256;
 /// Root can still start this many more, to get rid of the others.
@@ -35,6 +35,7 @@ pub(crate) fn spawn(start: &Start<'_>, files: Vec<Option<Rc<Description>>>) -> R
     if PROCESSES.borrow().len() >= MAX_PROCESSES - if start.uid == 0 { 0 } else { PROCESSES_FOR_ROOT } {
         return Err(Error::new(EAGAIN));
     }
+    frames::admit(PAGE_SIZE, start.uid)?;
     let image = start.path.strip_prefix("/scheme/initfs/").and_then(crate::scheme::initfs::find);
     let space = Space::new()?;
     let entry = load(&space, image.ok_or(Error::new(ENOENT))?)?;

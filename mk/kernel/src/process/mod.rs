@@ -50,7 +50,7 @@ pub(crate) struct Process {
     files: RefCell<Vec<Option<Rc<Description>>>>,
     /// Whether it is in the null namespace.
     pub(crate) confined: Cell<bool>,
-    has_ports: Cell<bool>,
+    pub(crate) has_ports: Cell<bool>,
     child_deaths: Watchers,
 }
 

@@ -21,7 +21,7 @@ enum Kind {
     Command(fn(&str) -> Outcome),
 }
 
-const FILES: [(&str, Kind); 9] = [
+const FILES: [(&str, Kind); 10] = [
     ("context", Kind::Report(processes)),
     ("env", Kind::Report(|| Boot::get().map(Boot::environment).unwrap_or_default().into())),
     ("fault", Kind::Command(faults::provoke)),
@@ -30,6 +30,7 @@ const FILES: [(&str, Kind); 9] = [
     ("memory", Kind::Report(memory)),
     ("monitor", Kind::Command(monitor::command)),
     ("panic", Kind::Command(|message| panic!("{message}"))),
+    ("rights", Kind::Report(rights)),
     ("work", Kind::Report(work)),
 ];
 
@@ -64,6 +65,17 @@ fn processes() -> Vec<u8> {
         let (kibibytes, time) =
             (process.space.resident_bytes() >> 10, clock::nanoseconds(process.cycles.get()));
         lines += &format!("{pid} {parent} {uid} {state} {kibibytes} {time} {name}\n");
+    }
+    lines.into()
+}
+
+/// A line for each living process: whether it has given up its namespace, and may use I/O ports.
+fn rights() -> Vec<u8> {
+    let mut lines = String::from("PID NAMESPACE PORTS NAME\n");
+    for process in PROCESSES.borrow().iter().filter(|process| !process.is_dead()) {
+        let namespace = if process.confined.get() { "null" } else { "full" };
+        let ports = if process.has_ports.get() { "yes" } else { "no" };
+        lines += &format!("{} {namespace} {ports} {}\n", process.pid, process.name);
     }
     lines.into()
 }

@@ -9,6 +9,7 @@ mod input;
 mod launcher;
 mod panic;
 mod redox;
+mod reliability;
 mod screens;
 mod shell;
 mod soak;

@@ -3,6 +3,7 @@
 mod bench;
 mod echo;
 mod files;
+mod misbehave;
 mod system;
 
 use alloc::format;
@@ -45,6 +46,7 @@ const UTILITIES: &[Utility] = utilities! {
     "hex" "[PATH]" "print bytes in hexadecimal" => files::hex,
     "kill" "[-SIGNAL] ID|NAME..." "end processes; -STOP and -CONT pause and resume" => system::kill,
     "ls" "[PATH...]" "list directories; start with ls /scheme" => files::ls,
+    "misbehave" "calls PATH COUNT | hoard [-r] PATH | hog" "" => misbehave::run,
     "panic" "[MESSAGE]" "make the kernel panic" => system::panic,
     "poke" "ADDRESS [BYTE]" "" => system::poke,
     "poweroff" "" "stop the machine" => |_, _| system::stop("shutdown"),

@@ -1,0 +1,64 @@
+//! Servers that hang, die together, or keep crashing.
+
+use super::bars;
+use crate::harness::{Console, Setup};
+
+fn status(console: &mut Console, server: &str) -> String {
+    console.run(&format!("grep {server} /scheme/viscond/status"))
+}
+
+#[test]
+fn a_hung_display_server_is_replaced_and_its_writer_sees_no_error() {
+    let mut console = Console::boot();
+    console.run("echo 3 > /scheme/tem/active; kill -STOP vesad");
+    console.run("seq -r 1 300 > /scheme/tem/3/tty; sync /scheme/tem/3/tty");
+    let text = console.run("cat /scheme/tem/3/scrollback /scheme/tem/3/text");
+    assert!(text.split_whitespace().eq((1..=300).map(|number| number.to_string()).collect::<Vec<_>>()));
+    console.wait_for_log("killing it");
+    assert!(status(&mut console, "vesad").contains("starts=2"));
+    console.write(3, "\x1b[?25l");
+    assert_eq!(console.pixels().text(), console.text(3));
+
+    // The input driver is called for the lights, which is when its hang is found.
+    console.run("kill -STOP ps2d; echo caps > /scheme/tem/3/locks");
+    console.wait_for_output("cat /scheme/ps2/leds /scheme/ps2/status", "caps\ncontroller");
+    console.wait_for_output("cat /scheme/ps2/status", "reader: events");
+    console.press("a");
+    assert_eq!(console.run("head -c 1 /scheme/tem/3/tty"), "A");
+}
+
+#[test]
+fn mode_font_colour_map_and_lights_come_back_when_two_or_all_servers_die() {
+    let mut console = Setup::new().file("bars", bars(8, 16, 26)).boot();
+    console.run("cat /scheme/initfs/files/bars > /scheme/tem/fonts/bars; echo 3 > /scheme/tem/active");
+    console.run("echo 800x600x8 > /scheme/tem/3/mode; echo bars > /scheme/tem/3/font");
+    console.run("echo num > /scheme/tem/3/locks");
+    console.write(3, "\x1b[?25lSOME \x1b[31;44mBARS");
+    console.run("echo '0 #102030' > /scheme/visual/0/cmap");
+    let before = console.pixels();
+    assert_eq!((before.width, before.at(799, 599)), (800, 0x10_2030));
+
+    for (servers, starts) in [("vesad ps2d", "starts=2"), ("vesad ps2d tem", "starts=3")] {
+        console.run(&format!("kill {servers}"));
+        console.wait_until("the successors", |console| {
+            ["vesad", "ps2d"].iter().all(|server| status(console, server).contains(starts))
+        });
+        console.wait_for_output("cat /scheme/visual/0/stats", "modesets 1\n");
+        console.run("sync /scheme/tem/3/tty");
+        console.wait_for_pixels("the same picture", |picture| *picture == before);
+        assert_eq!(console.run("cat /scheme/ps2/leds"), "num\n");
+    }
+}
+
+#[test]
+fn a_server_that_keeps_crashing_is_backed_off_and_reported() {
+    let mut console = Console::boot();
+    // Any signal but KILL counts as a crash. The guest's own loop outruns a busy host.
+    console.run("repeat 100000 'kill -TERM vesad 2>&1; sleep 0.02' > /scheme/null &");
+    console.wait_for_log("it has crashed 8 times in a row, next try in 200ms");
+    console.type_text("echo meanwhile\n");
+    console.wait_for_text(1, "\nmeanwhile\n");
+    console.run("kill $!");
+    console.wait_for_glyphs("\nmeanwhile\n");
+    console.wait_for_text(12, "times in a row");
+}

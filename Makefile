@@ -52,6 +52,7 @@ dist: build
 	rm -rf dist/$(DIST)
 	mkdir -p dist/$(DIST)
 	cp -r $(PROGRAM) README.md LICENSE docs consctl/consctl.1 dist/$(DIST)
+	CARGO='$(CARGO)' mk/dist/licenses dist/$(DIST)/licenses
 	tar -C dist --owner=0 --group=0 -czf dist/$(DIST).tar.gz $(DIST)
 	rm -r dist/$(DIST)
 	@echo dist/$(DIST).tar.gz

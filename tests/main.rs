@@ -4,6 +4,7 @@ mod consctl;
 mod console;
 mod display;
 mod drawing;
+mod emulation;
 mod harness;
 mod input;
 mod launcher;

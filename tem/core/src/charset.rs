@@ -38,15 +38,15 @@ const fn set_of_94(names: &'static [&'static str], table: Table) -> Definition {
 }
 
 /// Saved screens hold indexes into this, so new sets go at the end.
-static SETS: [Definition; 20] = [
+static SETS: [Definition; 21] = [
     // 1 and 2 are the VT100's optional ROM, which was seldom fitted.
     set_of_94(&["B", "1", "2"], Table::From(0x7f, "")),
     set_of_94(&["0"], Table::From(0x5f, DEC_GRAPHICS)),
     set_of_94(&[], Table::From(0x5f, VT52_GRAPHICS)),
     set_of_94(&[], Table::Soft),
     Definition { names: &[], has_96: true, table: Table::Soft },
-    Definition { names: &["A", "<"], has_96: true, table: Table::Latin1(&[]) },
-    set_of_94(&["%5", "<"], Table::Latin1(DEC_SUPPLEMENTAL)),
+    Definition { names: &["A"], has_96: true, table: Table::Latin1(&[]) },
+    set_of_94(&["%5"], Table::Latin1(DEC_SUPPLEMENTAL)),
     set_of_94(&[">"], Table::From(0x21, DEC_TECHNICAL)),
     set_of_94(&["A"], Table::National("£@[\\]^_`{|}~")), // British
     set_of_94(&["4"], Table::National("£¾ĳ½|^_`¨ƒ¼´")),  // Dutch
@@ -60,6 +60,8 @@ static SETS: [Definition; 20] = [
     set_of_94(&["Z"], Table::National("£§¡Ñ¿^_`°ñç~")),  // Spanish
     set_of_94(&["7", "H"], Table::National("#ÉÄÖÅÜ_éäöåü")), // Swedish
     set_of_94(&["="], Table::National("ùàéçêîèôäöüû")),  // Swiss
+    // The preferred supplemental set, which is always DEC's.
+    set_of_94(&["<"], Table::Latin1(DEC_SUPPLEMENTAL)),
 ];
 
 #[derive(Clone, Copy, PartialEq, Eq)]

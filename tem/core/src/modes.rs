@@ -70,6 +70,8 @@ bitflags::bitflags! {
         const ISO_PROTECTION = 1 << 33;
         /// DECUDK may not change the defined keys.
         const KEYS_LOCKED = 1 << 34;
+        /// Protection was last set by DECSCA. With neither kind, as after a soft reset, none holds.
+        const DEC_PROTECTION = 1 << 35;
     }
 }
 

@@ -167,6 +167,7 @@ impl Terminal<'_> {
         self.set_pen_attrs(Attrs::PROTECTED, on);
         if on || !iso {
             self.regs.modes.set(Modes::ISO_PROTECTION, iso);
+            self.regs.modes.set(Modes::DEC_PROTECTION, !iso);
         }
     }
 

@@ -84,7 +84,7 @@ impl Terminal<'_> {
     /// Whether an erase leaves protected cells: a selective one does, and after SPA any does.
     #[inline]
     fn spares(&self, selective: bool) -> bool {
-        selective || self.mode(Modes::ISO_PROTECTION)
+        (selective && self.mode(Modes::DEC_PROTECTION)) || self.mode(Modes::ISO_PROTECTION)
     }
 
     #[inline]
@@ -164,17 +164,13 @@ impl Terminal<'_> {
         self.displaced = 0;
     }
 
-    /// DECSWL, DECDWL and DECDHL. An enlarged row loses its right half. Side margins rule them out.
+    /// DECSWL, DECDWL and DECDHL. An enlarged row hides its right half. Side margins rule them out.
     pub(super) fn set_line_size(&mut self, size: LineSize) {
-        let (Pen { row, col, style, .. }, cols) = (self.regs.pen, self.size().cols);
+        let (Pen { row, col, .. }, cols) = (self.regs.pen, self.size().cols);
         if self.mode(Modes::SIDE_MARGINS) {
             return;
         }
         self.grid.set_line_size(row, size);
-        let width = size.columns(cols);
-        if width < cols {
-            self.grid.erase(row, width..cols, style);
-        }
-        self.place(row, col.min(width - 1));
+        self.regs.pen.col = col.min(size.columns(cols) - 1);
     }
 }

@@ -128,15 +128,13 @@ impl Terminal<'_> {
         let Pen { row, col, .. } = self.regs.pen;
         let last = self.regs.margins.right.min(self.grid.width(row)) - 1;
         let stop = (col + 1..last).filter(|col| self.regs.tabs.is_set(*col)).nth(count - 1).unwrap_or(last);
-        if stop != col {
-            self.place(row, stop);
-        }
+        self.regs.pen.col = stop;
     }
 
     pub(super) fn tab_back(&mut self, count: usize) {
-        let (Pen { row, col, .. }, first) = (self.regs.pen, self.addressable().left);
+        let (col, first) = (self.regs.pen.col, self.addressable().left);
         let stop = (first..col).rev().filter(|col| self.regs.tabs.is_set(*col)).nth(count - 1);
-        self.place(row, stop.unwrap_or(first));
+        self.regs.pen.col = stop.unwrap_or(first);
     }
 
     /// DECSTBM. A region of less than two rows is refused.

@@ -99,6 +99,9 @@ impl Terminal<'_> {
         self.regs.pen =
             Pen { row, col, wrap_pending, style: self.regs.pen.style.with_attrs(attrs), charsets };
         self.regs.modes.set(Modes::ORIGIN, origin);
+        if attrs.contains(Attrs::PROTECTED) {
+            self.protect(true, false);
+        }
         self.choose_printer();
         Some(())
     }

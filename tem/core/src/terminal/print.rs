@@ -88,14 +88,15 @@ impl Terminal<'_> {
     fn put(&mut self, ch: char, width: usize) {
         let mut end = self.prepare_to_print();
         if self.regs.pen.col + width > end {
-            self.regs.pen.wrap_pending = true;
+            self.wrap();
             end = self.prepare_to_print();
-            // It stays at the edge if wrapping is off, or if the next row is too narrow as well.
-            let Some(last) = end.checked_sub(width) else { return };
-            self.regs.pen.col = self.regs.pen.col.min(last);
+        }
+        // A wide character has no place if wrapping is off, or if the next row is too narrow as well.
+        if self.regs.pen.col + width > end {
+            return;
         }
         let Pen { row, col, style, .. } = self.regs.pen;
-        if self.mode(Modes::INSERT) {
+        if self.mode(Modes::INSERT) && col >= self.regs.margins.left {
             self.grid.shift(row, col..end, width, Toward::End, style);
         }
         self.grid.write(row, col..end, ch.is_ascii() && style == Style::PLAIN, |cells| {

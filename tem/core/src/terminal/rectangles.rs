@@ -1,7 +1,7 @@
 //! The VT420's operations on rectangles. They leave the cursor alone, and margins bound them only
 //! in origin mode.
 
-use super::{Area, Terminal};
+use super::{Area, Terminal, sgr};
 use crate::{Attrs, Cell, Host, LineSize, Modes, Style, char_width};
 
 impl Terminal<'_> {
@@ -61,7 +61,8 @@ impl Terminal<'_> {
         let screen = Area::whole(self.size());
         self.regs.margins = screen;
         self.regs.modes.remove(Modes::ORIGIN);
-        self.regs.pen.style = self.regs.pen.style.with_attrs(self.defaults.attrs);
+        self.regs.pen.style =
+            self.regs.pen.style.with_attrs(sgr::normal(self.regs.pen.style, self.defaults.attrs).attrs());
         for row in screen.rows() {
             self.grid.set_line_size(row, LineSize::Normal);
             self.grid.set_wrapped(row, false);

@@ -51,7 +51,8 @@ impl Terminal<'_> {
             | Modes::SIDE_MARGINS
             | Modes::REVERSE_WRAP
             | Modes::NATIONAL
-            | Modes::ISO_PROTECTION;
+            | Modes::ISO_PROTECTION
+            | Modes::DEC_PROTECTION;
         let style = Style::PLAIN.with_attrs(self.defaults.attrs);
         self.regs.modes = (self.regs.modes - cleared) | Modes::AUTO_WRAP | Modes::CURSOR_VISIBLE;
         self.regs.margins = Area::whole(self.size());

@@ -32,6 +32,7 @@ replies! {
     tab_stops_restored: "\x1bP2$t3/5\x1b\\\x1b[2$w" => "\x1bP2$u3/5\x1b\\";
     faulty_tab_stops_change_nothing: "\x1bP2$t3/x\x1b\\\x1b[2$w" => "\x1bP2$u9/17\x1b\\";
     cursor_information: "\x1b[2;3H\x1b[1;7m\x1b)0\x0e\x1b[1$w" => "\x1bP1$u2;3;1;I;@;@;1;2;@;B0BB\x1b\\";
+    a_set_is_reported_by_the_name_that_chose_it: "\x1b(<\x1b)%5\x1b[1$w" => "\x1bP1$u1;1;1;@;@;@;0;2;@;<%5BB\x1b\\";
     capabilities: "\x1bP+q436f;6b75\x1b\\" => "\x1bP1+r436F=323536\x1b\\\x1bP1+r6B75=1B5B41\x1b\\";
     an_unknown_capability_is_not_repeated: "\x1bP+q726d0d;436f\x1b\\" => "\x1bP0+r\x1b\\";
     an_unknown_setting_is_not_repeated: "\x1bP$qrm -rf\x1b\\" => "\x1bP0$r\x1b\\";

@@ -2,6 +2,8 @@
 
 use std::{env, fs, path::Path};
 
+use unicode_properties::GeneralCategory::{EnclosingMark, Format, NonspacingMark, Unassigned};
+use unicode_properties::UnicodeGeneralCategory;
 use unicode_width::UnicodeWidthChar;
 
 const PAGE: u32 = 256;
@@ -9,13 +11,19 @@ const PAGE: u32 = 256;
 /// Cells taken by `code`, as the C library's `wcwidth` counts them: programs lay text out by that.
 fn width(code: u32) -> u8 {
     let Some(ch) = char::from_u32(code) else { return 1 };
-    match code {
-        // The soft hyphen, the Hangul fillers and the half-width sound marks are shown.
-        0xad | 0xff9e..=0xffa0 | 0x17a4 | 0x17d8 => 1,
-        0x115f | 0x3164 | 0x302e | 0x302f => 2,
+    match (code, ch.width().unwrap_or(1)) {
+        // Hangul vowels and finals, which join the letter before them.
+        (0x1160..=0x11ff | 0xd7b0..=0xd7ff, _) => 0,
+        (0x115f | 0x3164 | 0x302e | 0x302f | 0x16ff0 | 0x16ff1, _) => 2,
+        // The soft hyphen, two Khmer ligatures, and signs that go before Arabic and Syriac numbers.
+        (0xad | 0x17a4 | 0x17d8 | 0x605 | 0x70f | 0x890 | 0x891 | 0x8e2, _) => 1,
         // Reserved, and thousands of them: they would crowd the real marks out of a cell's index.
-        0xe0080..=0xe00ff | 0xe01f0..=0xe0fff => 1,
-        _ => ch.width().map_or(1, |width| width.min(2) as u8),
+        (0xe0080..=0xe00ff | 0xe01f0..=0xe0fff, _) => 1,
+        // Vowel signs that stand beside their consonant, and the like, take a cell of their own.
+        (_, 0) => {
+            u8::from(!matches!(ch.general_category(), NonspacingMark | EnclosingMark | Format | Unassigned))
+        }
+        (_, width) => width.min(2) as u8,
     }
 }
 

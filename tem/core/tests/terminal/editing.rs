@@ -78,6 +78,7 @@ cases! { empty();
     a_mark_joins_the_last_column: "abcde\u{301}" => "abcde\u{301}|||", (0, 4);
     marks_beyond_three_are_dropped: "e\u{300}\u{301}\u{302}\u{303}" => "e\u{300}\u{301}\u{302}|||", (0, 1);
     an_emoji_is_wide_and_a_soft_hyphen_narrow: "😀\u{ad}" => "😀\u{ad}|||", (0, 3);
+    a_spacing_vowel_takes_a_cell_and_a_hangul_vowel_none: "\u{b95}\u{bbe}\u{1100}\u{1161}" => "\u{b95}\u{bbe}\u{1100}\u{1161}|||", (0, 4);
     a_wide_character_repeats: "漢\x1b[2b" => "漢漢|漢||", (1, 2);
 }
 

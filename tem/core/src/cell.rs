@@ -137,7 +137,7 @@ impl Cell {
     pub(crate) fn from_unmarked(text: u32) -> Option<Self> {
         let cell = Self { text: text.into(), style: Style::PLAIN };
         let printable =
-            |ch: char| !ch.is_control() && !cell.has_marks() && !(cell.is_wide() && cell.is_wide_tail());
+            |ch: char| !(ch.is_control() || cell.has_marks() || (cell.is_wide() && cell.is_wide_tail()));
         (text == 0 || char::from_u32(text & CHAR_MASK as u32).is_some_and(printable)).then_some(cell)
     }
 

@@ -17,7 +17,7 @@ pub enum Emulation {
 }
 
 impl Emulation {
-    pub const ALL: [Self; 3] = [Self::Vt, Self::Sun, Self::Dumb];
+    const ALL: [Self; 3] = [Self::Vt, Self::Sun, Self::Dumb];
 
     pub const fn name(self) -> &'static str {
         match self {

@@ -53,8 +53,7 @@ impl Terminal<'_> {
         Some(())
     }
 
-    /// Changes one entry of the palette as a program would: until a reset.
-    pub fn set_palette_color(&mut self, index: u8, color: Rgb) {
+    fn set_palette_color(&mut self, index: u8, color: Rgb) {
         if core::mem::replace(&mut self.palette.colors[usize::from(index)], color) != color {
             self.damage_colors();
         }

@@ -108,7 +108,6 @@ impl Terminal<'_> {
     /// Ends each public call that changes text, and brings what is laid over the text up to date.
     #[inline]
     pub(super) fn finish_change(&mut self) {
-        self.generation += 1;
         if self.selection.is_some() {
             self.check_selection();
         }

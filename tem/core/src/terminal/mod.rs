@@ -162,7 +162,6 @@ pub struct Terminal<'a> {
     palette: Palette,
     defaults: Defaults,
     memory: Memory,
-    generation: u64,
     unknown_sequences: u64,
 }
 
@@ -207,7 +206,6 @@ impl<'a> Terminal<'a> {
             palette: Palette::XTERM,
             defaults: Defaults::STANDARD,
             memory,
-            generation: 0,
             unknown_sequences: 0,
         }
     }
@@ -259,12 +257,6 @@ impl<'a> Terminal<'a> {
     /// The keyboard lights that DECLL lit: bit 0 is Num Lock, 1 Caps Lock, 2 Scroll Lock.
     pub fn leds(&self) -> u8 {
         self.regs.leds
-    }
-
-    /// A number that rises whenever the text or the cursor may have changed.
-    #[inline]
-    pub fn generation(&self) -> u64 {
-        self.generation
     }
 
     /// How many sequences were swallowed because they mean nothing here.

@@ -61,7 +61,7 @@ impl Terminal<'_> {
     fn store(&self, out: &mut Writer<'_>) -> Result<(), Error> {
         out.put(&MAGIC)?.put(&VERSION)?.put(&self.size())?.put(&self.emulation)?;
         out.put(&self.regs)?.put(&self.parser)?.put(&self.defaults)?.put(&self.palette)?;
-        out.put(&self.unknown_sequences)?.put(&self.generation)?.put(&self.displaced)?;
+        out.put(&self.unknown_sequences)?.put(&self.displaced)?;
         out.put(&self.labels.text)?.put(&self.has_labels())?.put(&self.soft_font.shape)?;
         out.list(&self.soft_font.rows)?
             .list(&self.screen_map)?
@@ -120,8 +120,7 @@ impl Terminal<'static> {
     fn load_settings(&mut self, input: &mut Reader<'_>) -> Result<bool, Error> {
         (self.regs, self.parser, self.defaults, self.palette) =
             (input.get()?, input.get()?, input.get()?, input.get()?);
-        (self.unknown_sequences, self.generation, self.displaced) =
-            (input.get()?, input.counter()?, input.get()?);
+        (self.unknown_sequences, self.displaced) = (input.get()?, input.get()?);
         self.labels.text = input.get()?;
         let has_labels = input.get()?;
         self.soft_font.shape = input.get()?;

@@ -87,3 +87,12 @@ fn a_saved_screen_with_any_byte_changed_is_refused_or_works() {
         }
     }
 }
+
+/// If this fails, raise the format's version: a server may restore what an older one saved.
+#[test]
+fn the_saved_form_is_that_of_version_1() {
+    let mut saved = Vec::new();
+    lettered().feed("\x1b[1;31m漢e\u{301}\x1b[44m\x1b[2S\x1b[?1049h\x1b(0\x1b]4;").save(&mut saved).unwrap();
+    let hash = saved.iter().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add((*byte).into()));
+    assert_eq!((&saved[..6], saved.len(), hash), (&b"TEMS\x01\0"[..], 1883, 2_038_383_815));
+}

@@ -44,7 +44,8 @@ fn unwrapped(screen: &Screen) -> String {
 
 /// The arguments for a terminal of any kind.
 fn setup() -> impl Strategy<Value = (Emulation, Size, bool)> {
-    let emulation = prop_oneof![6 => Just(Emulation::Vt), 1 => select(&Emulation::ALL[..])];
+    let emulation =
+        prop_oneof![6 => Just(Emulation::Vt), 1 => select(&[Emulation::Sun, Emulation::Dumb][..])];
     (emulation, size(), prop::bool::weighted(0.2))
 }
 

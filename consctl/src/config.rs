@@ -14,16 +14,13 @@ use tem_input::text;
 
 pub(crate) use self::show::show;
 use crate::console::Console;
-use crate::error::{Context, Error, Result, bail};
+use crate::error::{Context, Error, Result};
 use crate::plan::Plan;
 use crate::search::Found;
 use crate::transaction::Change;
 
 /// The version of the format that is written, and the newest that is read.
 const VERSION: u32 = 1;
-
-/// Twelve screens and a dozen embedded fonts take a fiftieth of this.
-const MAX_BYTES: usize = 4 << 20;
 
 /// What a file asks for: the changes of each good entry, and what is wrong with each other one.
 #[derive(Default)]
@@ -63,9 +60,6 @@ impl Reader<'_, '_, '_> {
 
 /// Reads a configuration and checks it against the console, if there is one. Nothing is changed.
 pub(crate) fn read(console: &mut Console, file: &Found, as_rc_conf: bool) -> Result<Configuration> {
-    if file.content.len() > MAX_BYTES {
-        bail!("{}: a configuration may have up to {} MiB", file.path, MAX_BYTES >> 20);
-    }
     let text = text::decode(&file.content).map_err(Error::new).within(&file.path)?;
     let mut reader =
         Reader { plan: Plan::new(console), path: &file.path, configuration: Configuration::default() };

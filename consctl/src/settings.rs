@@ -124,6 +124,7 @@ pub(crate) fn find(name: &str) -> Result<&'static Setting> {
 }
 
 const TIME: &[Word] = &[Number(0, MAX_SECONDS), Unit("ms"), Is("off")];
+const EMULATION: Syntax = Syntax::One(&[Is("vt"), Is("vt100"), Is("xterm"), Is("sun"), Is("dumb")]);
 const LEVEL: Syntax = Syntax::One(&[Number(0, 100)]);
 
 /// In the order in which a configuration applies them, as later ones depend on earlier ones.
@@ -133,6 +134,8 @@ pub(crate) static ALL: &[Setting] = {
     use Syntax::{Any, ColorPair, Focus, Font, Input, Keymap, Mode, One, Palette, ScreenMap, Style, Switch};
     use tem_input::Setting as In;
     &[
+        setting(Console, "default-emul", EMULATION, "the emulation of screens added later"),
+
         setting(Display, "power", One(&[Is("on"), Is("blank"), Is("off")]), "the video signal").passing(),
         setting(Display, "cmap", Palette(255), "the colour map, as INDEX #rrggbb").passing(),
         setting(Display, "pointer", Any(&[Is("on"), Is("off"), Number(0, 32767)]), "the pointer's sprite, and X Y").passing(),
@@ -141,7 +144,7 @@ pub(crate) static ALL: &[Setting] = {
         setting(Display, "contrast", LEVEL, "the picture's contrast"),
 
         setting(Screen, "head", One(&[Number(0, MAX_HEAD)]), "the display that shows the screen"),
-        setting(Screen, "emul", One(&[Is("vt"), Is("vt100"), Is("sun"), Is("dumb")]), "the terminal emulation"),
+        setting(Screen, "emul", EMULATION, "the terminal emulation"),
         setting(Screen, "encoding", One(&[Is("utf-8"), Is("8bit")]), "how bytes become characters"),
         setting(Screen, "mode", Mode, "the video mode, or default"),
         setting(Screen, "font", Font, "a font's name or file, auto or next"),

@@ -11,6 +11,9 @@ use crate::error::{Error, Result, bail, error};
 /// Each costs another pass over the file.
 const MAX_SYNTAX_ERRORS: usize = 20;
 
+/// Every setting of 64 screens takes a third of this.
+const MAX_ENTRIES: usize = 5000;
+
 pub(super) struct Entry {
     pub line: usize,
     /// The names of its tables, then its key.
@@ -37,6 +40,9 @@ pub(super) fn parse(text: &str) -> Result<Document> {
         let Some(error) = errors.iter().min_by_key(|error| offset(error)) else {
             let mut entries = Vec::new();
             flatten(table.get_ref(), &mut Vec::new(), &line_of, &mut entries);
+            if entries.len() > MAX_ENTRIES {
+                bail!("a configuration may have up to {MAX_ENTRIES} keys and tables");
+            }
             entries.sort_by_key(|entry| entry.line);
             return Ok(Document { entries, syntax_errors });
         };

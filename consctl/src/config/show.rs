@@ -9,9 +9,9 @@ use base64::prelude::BASE64_STANDARD;
 
 use super::VERSION;
 use crate::console::{Console, console_file};
-use crate::error::Result;
-use crate::format::gzip;
+use crate::error::{Result, bail};
 use crate::format::json::{Json, StringLiteral};
+use crate::format::{MAX_FILE_BYTES, gzip};
 use crate::settings::{Group, Setting, Syntax};
 
 /// So many bytes make a line of 76 Base64 characters.
@@ -37,7 +37,14 @@ pub(crate) fn show(console: &mut Console, json: bool) -> Result<String> {
     tables.extend(screen_tables(console, &screens)?);
     tables.extend(loaded_files(console)?);
     tables.retain(|table| !table.1.is_empty());
-    Ok(if json { as_json(tables) } else { as_toml(&tables) })
+    let text = if json { as_json(tables) } else { as_toml(&tables) };
+    if text.len() > MAX_FILE_BYTES {
+        bail!(
+            "with the loaded fonts it is over {} MiB and could not be read back; delete some",
+            MAX_FILE_BYTES >> 20
+        );
+    }
+    Ok(text)
 }
 
 fn named(kind: &str, name: impl ToString, members: Members) -> Table {

@@ -148,24 +148,30 @@ impl Contents {
         for (name, keymap) in &self.keymaps {
             reader.entry(keymap.line, format_args!("keymap.{name}"), |plan| load_keymap(plan, name, keymap));
         }
-        self.plan_screens(reader);
         let place = |setting: &Setting| settings::ALL.iter().position(|other| core::ptr::eq(other, setting));
         self.assignments.sort_by_key(|assignment| (place(assignment.setting), assignment.unit));
-        for Assignment { line, setting, unit, items } in &self.assignments {
-            let all = match setting.group {
-                Group::Screen => reader.plan.screens(),
-                Group::Display => {
-                    Some(reader.plan.console.heads()).filter(|h| !h.is_empty()).unwrap_or([0].into())
-                }
-                _ => [0].into(),
-            };
-            let has_no_own = |unit: &u32| !self.seen.contains(&(setting.name(), Some(*unit)));
-            let units: Vec<u32> =
-                unit.map_or_else(|| all.into_iter().filter(has_no_own).collect(), |u| [u].into());
-            reader.entry(*line, setting.key, |plan| {
-                units.iter().try_for_each(|&u| assign(plan, setting, u, items))
-            });
-        }
+        // The default emulation also holds for the screens that this file adds.
+        let first = self.assignments.partition_point(|assignment| assignment.setting.key == "default-emul");
+        let (early, late) = self.assignments.split_at(first);
+        early.iter().for_each(|assignment| self.plan_assignment(reader, assignment));
+        self.plan_screens(reader);
+        late.iter().for_each(|assignment| self.plan_assignment(reader, assignment));
+    }
+
+    fn plan_assignment(&self, reader: &mut Reader, Assignment { line, setting, unit, items }: &Assignment) {
+        let all = match setting.group {
+            Group::Screen => reader.plan.screens(),
+            Group::Display => {
+                Some(reader.plan.console.heads()).filter(|h| !h.is_empty()).unwrap_or([0].into())
+            }
+            _ => [0].into(),
+        };
+        let has_no_own = |unit: &u32| !self.seen.contains(&(setting.name(), Some(*unit)));
+        let units: Vec<u32> =
+            unit.map_or_else(|| all.into_iter().filter(has_no_own).collect(), |u| [u].into());
+        reader.entry(*line, setting.key, |plan| {
+            units.iter().try_for_each(|&u| assign(plan, setting, u, items))
+        });
     }
 
     fn plan_screens(&self, reader: &mut Reader) {

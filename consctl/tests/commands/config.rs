@@ -54,7 +54,7 @@ fn how_a_file_was_saved_makes_no_difference() {
 fn a_bad_entry_is_reported_with_its_line_and_costs_only_itself() {
     for (entry, message) in [
         ("saver = \"fish\"", "saver: 'fish' is not valid; choose blank, powersave or stars"),
-        ("savor = \"stars\"", "unknown key 'savor'; choose log-screen,"),
+        ("savor = \"stars\"", "unknown key 'savor'; choose default-emul,"),
         ("colors = \"red\"", "'colors' belongs under [screen.all] or [screen.N]"),
         ("saver = stars", "goes in double quotes"),
         ("saver = “stars”", "curly quotes"),
@@ -101,6 +101,21 @@ fn check_strict_and_a_newer_version_change_nothing() {
     assert!(machine.refusal_of("config apply bad --strict").ends_with("nothing was changed"));
     machine.put("newer", "version = 2\n[console]\nblank = 60\n");
     assert!(machine.refusal_of("config apply newer").contains("reads only 'version = 1'"));
+}
+
+#[test]
+fn the_default_emulation_is_set_before_screens_are_added() {
+    let machine = apply("version = 1\n[screen.5]\n[console]\ndefault-emul = 'sun'\n");
+    assert_eq!(machine.writes, ["default-emul=sun", "screens=add 5"]);
+}
+
+#[test]
+fn a_file_past_a_limit_is_refused_whole() {
+    let tables = String::from_iter((0..5000).map(|number| format!("[font.f{number}]\n")));
+    for (filling, message) in [(tables, "5000 keys"), ("?\n".repeat(21), "20 such")] {
+        let machine = apply(format!("version = 1\n[console]\nblank = 60\n{filling}"));
+        assert!(machine.errors.contains(message) && machine.writes.is_empty(), "{}", machine.errors);
+    }
 }
 
 #[test]

@@ -84,6 +84,12 @@ fn a_session_edits_lines_takes_ctrl_c_and_comes_back() {
     console.wait_until("the user's text is gone", |console| console.text(1).trim_end() == "#");
     assert_eq!(console.run("cat /scheme/tem/1/owner"), "0\n");
 
+    console.run("echo delete 1 force > /scheme/tem/screens");
+    console.wait_for_output("ps | grep -c ' sh'", "3\n");
+    console.run("echo add 1 > /scheme/tem/screens; echo 1 > /scheme/tem/active");
+    console.wait_until("the new screen has a shell", is_fresh);
+    console.write(1, "doomed");
+
     // With the supervisor go the screens' texts, but a console comes back, and only one.
     console.run("kill viscond");
     console.wait_until("a new session has begun", is_fresh);

@@ -110,7 +110,7 @@ impl Init<'_> {
         Ok(())
     }
 
-    /// A job that cannot start, such as a shell for a deleted screen, is given up.
+    /// A job that cannot start is given up.
     fn start_or_log(&mut self, job: Job) {
         if let Err(refusal) = self.start(job) {
             log!("{refusal}");

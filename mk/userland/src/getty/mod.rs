@@ -9,6 +9,7 @@ use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
+use daemon::file::EventQueue;
 use daemon::{Context, EventFlags, File, HandleId, Invocation, Node, Open, Refusal, Result, Server, Service};
 use mk_runtime::process::{self, Command, SIGINT};
 use syscall::{O_NONBLOCK, O_RDONLY, O_RDWR, O_WRONLY};
@@ -38,6 +39,8 @@ pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
     let [path] = &invocation.args[..] else { return Err(Refusal::invalid("usage: getty PATH")) };
     // The session is ready when the shell has shown its prompt, not when the server starts.
     let mut server = Server::new(&Invocation::default())?;
+    let mut readiness = daemon::protocol::readiness_descriptor(invocation);
+    wait_for_screen(path, &mut readiness)?;
     let mut session = Session {
         path: path.clone(),
         keys: Attached::open(path, O_RDONLY | O_NONBLOCK)?,
@@ -48,7 +51,7 @@ pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
         shell: 0,
         raw: false,
         foreground: Vec::new(),
-        readiness: daemon::protocol::readiness_descriptor(invocation),
+        readiness,
     };
     server.context().watch(session.keys.file(), 0)?;
     // Without the supervisor there are no restarts, and the serial shell is needed most.
@@ -68,6 +71,29 @@ pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
 
     session.event(server.context(), 0);
     server.run(&mut session).map(|()| 0)
+}
+
+/// Waits for a screen that has been deleted to be added again, without holding up init.
+fn wait_for_screen(path: &str, readiness: &mut Option<usize>) -> Result<()> {
+    let is_absent = || File::open(path, O_WRONLY).is_err_and(|refusal| refusal.errno() == syscall::ENOENT);
+    while is_absent() {
+        report_ready(readiness);
+        let queue = EventQueue::new()?;
+        let news = [File::open("/scheme/tem/screens", O_RDONLY)?, attached::restarts()?];
+        news.iter().try_for_each(|file| queue.watch(file, 0, EventFlags::EVENT_READ))?;
+        // It may have come before the subscription.
+        if is_absent() {
+            queue.wait(&mut Default::default())?;
+        }
+    }
+    Ok(())
+}
+
+fn report_ready(readiness: &mut Option<usize>) {
+    if let Some(descriptor) = readiness.take() {
+        // Init may have stopped listening.
+        let _ = daemon::protocol::notify(descriptor);
+    }
 }
 
 struct Session {
@@ -152,10 +178,7 @@ impl Service for Session {
     }
 
     fn read(&mut self, _: &mut Context, _: &mut Handle, buffer: &mut [u8]) -> Result<usize> {
-        if let Some(descriptor) = self.readiness.take() {
-            // Init may have stopped listening.
-            let _ = daemon::protocol::notify(descriptor);
-        }
+        report_ready(&mut self.readiness);
         if self.raw {
             return self.input.read_raw(buffer).ok_or(Refusal::WAIT);
         }
@@ -195,11 +218,11 @@ impl Service for Session {
 
     fn event(&mut self, context: &mut Context, _: usize) {
         if let Err(refusal) = self.take_keys(context) {
-            output::complain(&refusal);
             // A deleted screen ends the session. One whose daemon is down may yet come back.
             if refusal.errno() == syscall::ENOENT {
-                process::exit(1);
+                process::exit(0);
             }
+            output::complain(&refusal);
         }
     }
 }

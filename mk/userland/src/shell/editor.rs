@@ -66,6 +66,11 @@ impl Editor {
 
     pub(crate) fn press(&mut self, key: Key, world: &impl Surroundings) -> Option<Outcome> {
         let (cursor, end) = (self.cursor, self.line.len());
+        // The screen may have been resized and rewrapped. To append far from the margin needs no width.
+        if !matches!(key, Key::Char(_)) || cursor < end || self.shown.column + 2 >= self.columns {
+            self.columns = world.columns().max(2);
+            self.shown = self.place(cursor);
+        }
         match key {
             Key::Enter => return Some(self.accept()),
             Key::Interrupt => {
@@ -94,7 +99,6 @@ impl Editor {
             Key::Yank => self.replace(cursor..cursor, &self.killed.clone()),
             Key::Tab => self.complete(world),
             Key::Redraw => {
-                self.columns = world.columns().max(2);
                 self.output += "\x1b[H\x1b[2J";
                 self.show_afresh();
             }
@@ -286,6 +290,15 @@ mod tests {
     #[test]
     fn the_cursor_goes_back_across_a_wrap() {
         assert_eq!(type_in("12345678\x7f").1, "# 12345678 \r\x1b[1A\x1b[9C\x1b[J");
+    }
+
+    #[test]
+    fn a_screen_that_has_grown_is_not_wrapped_at_its_old_width() {
+        let mut editor = Editor::default();
+        editor.start("# ", &Narrow);
+        editor.columns = 5;
+        "12345".chars().for_each(|c| _ = editor.press(Key::Char(c), &Narrow));
+        assert_eq!(editor.output, "# 12345");
     }
 
     #[test]

@@ -85,8 +85,9 @@ fn a_panic_shows_and_its_monitor_works_with_interrupts_off() {
     after(&|console| console.type_text("c\n"), "cannot continue");
     console.type_text("reboot");
     console.hmp("sendkey ret");
+    // The launcher keeps a panic on show until the machine is reset.
     let (status, message) = console.wait_for_exit();
-    assert!(status != Some(0) && message.contains("reset"), "{message}");
+    assert!(status != Some(0) && message.contains("out of tea"), "{message}");
 }
 
 #[test]

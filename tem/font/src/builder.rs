@@ -33,9 +33,12 @@ impl Font<'_> {
     /// the old one. Twice [`Font::glyph_bytes`] make a wide character: the left half, then the right.
     pub fn with_glyph(&self, ch: char, rows: &[u8]) -> Result<FontBuf, Error> {
         let expected = self.glyph_bytes();
-        if rows.len() != expected && rows.len() != 2 * expected {
+        if matches!(ch, ' ' | '\0') {
+            return Err(Error::Space);
+        } else if rows.len() != expected && rows.len() != 2 * expected {
             return Err(Error::GlyphLength { expected, actual: rows.len() });
         }
+        let ch = vfnt::pinned(ch).unwrap_or(ch);
         let mut builder = Builder::new(self.width(), self.height())?;
         // Only glyphs still in use are copied, so changing one again and again does not grow the font.
         let mut copies = Vec::new();

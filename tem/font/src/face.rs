@@ -2,7 +2,7 @@
 
 use crate::bitmap::Bitmap;
 use crate::lookalike::lookalike;
-use crate::vfnt::{Font, Map};
+use crate::vfnt::{Font, Map, is_drawn, pinned};
 use crate::{cp437, drawn};
 
 /// The part of a character that a cell shows.
@@ -50,7 +50,10 @@ impl Face<'_> {
         if matches!(ch, ' ' | '\0') {
             return Some(self.blank());
         }
-        if Self::joins(ch) {
+        if let Some(pinned) = pinned(ch) {
+            if let Some(picture) = from_font(&self.font, pinned, part, [Map::Normal, Map::NormalRight]) {
+                return Some(picture);
+            }
             let mut picture = self.blank();
             drawn::draw(ch, &mut picture);
             return Some(cut(picture, part));
@@ -75,10 +78,10 @@ impl Face<'_> {
         if invisible { None } else { self.exact(mark, part, false) }
     }
 
-    /// Whether `ch` is made to meet its neighbours. It is drawn to fit the cell, whatever the font has, and
-    /// must not be slanted.
+    /// Whether `ch` is made to meet its neighbours. It is drawn to fit the cell, unless a user has changed
+    /// its glyph, and must not be slanted.
     pub fn joins(ch: char) -> bool {
-        drawn::covers(ch)
+        is_drawn(ch)
     }
 
     fn blank(&self) -> Bitmap {

@@ -41,6 +41,7 @@ pub enum Error {
     GlyphLength { expected: usize, actual: usize },
     MapOrder { code: u32 },
     MissingGlyph { code: u32 },
+    Space,
     OutOfMemory,
 }
 
@@ -64,6 +65,7 @@ impl fmt::Display for Error {
             Error::MissingGlyph { code } => {
                 write!(f, "U+{code:04X} is mapped to a glyph that the font lacks")
             }
+            Error::Space => f.write_str("the space is always blank, as erased cells are"),
             Error::OutOfMemory => f.write_str("not enough memory for the font"),
         }
     }
@@ -127,6 +129,16 @@ pub(crate) const fn glyph_bytes(width: usize, height: usize) -> Result<usize, Er
         return Err(Error::GlyphSize { width, height });
     }
     Ok(width.div_ceil(8) * height)
+}
+
+/// Whether `ch` is one of those that are drawn by rule, so that they meet their neighbours.
+pub(crate) fn is_drawn(ch: char) -> bool {
+    matches!(ch, '\u{2500}'..='\u{259f}' | '\u{2800}'..='\u{28ff}' | '⎺'..='⎽' | '\u{1fb00}'..='\u{1fb3b}')
+}
+
+/// The private character under which a font keeps a glyph that is to win over the one drawn by rule.
+pub(crate) fn pinned(ch: char) -> Option<char> {
+    char::from_u32(0x10_0000 | u32::from(ch) & 0xffff).filter(|_| is_drawn(ch))
 }
 
 /// Consecutive characters that have consecutive glyphs.

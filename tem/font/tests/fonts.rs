@@ -84,6 +84,18 @@ fn changing_a_glyph_leaves_its_twin_and_does_not_grow_the_font() {
 }
 
 #[test]
+fn a_changed_glyph_shows_even_where_the_rule_would_draw_one() {
+    let rows = [0x99; 16];
+    for ch in ['a', '─', '⣿', '\u{1fb00}', '\u{f041}', '語'] {
+        let changed = STANDARD.with_glyph(ch, &rows).unwrap();
+        let face = Face { font: changed.font(), fallback: Some(&FALLBACK) };
+        assert_eq!(face.picture(ch, Part::Whole, false), Bitmap::from_bytes(8, 16, &rows));
+        assert_eq!(face.picture('│', Part::Whole, false), drawn(8, 16, '│'));
+    }
+    assert_eq!(STANDARD.with_glyph(' ', &rows), Err(Error::Space));
+}
+
+#[test]
 fn every_built_in_font_has_latin_greek_and_cyrillic_of_its_own() {
     let letters = ('!'..='~').chain('À'..='ſ').chain('Α'..='ω').chain('А'..='я');
     // ISO 8859, by which two of the sources are arranged, has none of these.

@@ -2,7 +2,7 @@
 
 use tem_core::{Color, LABEL_ROWS, Rgb, Size, Span};
 use tem_draw::dump_cell;
-use tem_font::{Bitmap, Part};
+use tem_font::{Bitmap, Part, builtin};
 use visual_io::{Batch, Format, Geometry};
 
 use crate::rig::{GREY, Picture, Rig, face, glyph, pixel_mode, text_mode};
@@ -188,6 +188,21 @@ fn the_text_area_is_scaled_and_centred_in_its_border() {
         let inside = (5..37).contains(&x) && (2..34).contains(&y);
         let lit = || glyph(['A', 'g'][(x - 5) / 16]).get((x - 5) / 2 % 8, (y - 2) / 2);
         assert_eq!(picture.at(x, y), if !inside { 9 } else { GREY * u32::from(lit()) }, "{x}, {y}");
+    }
+}
+
+#[test]
+fn every_font_draws_the_same_from_the_cache_as_at_first() {
+    let mut rig = Rig::sized(Geometry::packed(96, 64, Format::standard(32)), Size::new(3, 1));
+    for builtin in builtin::ALL {
+        rig.view.face.font = builtin.font;
+        let (picture, layout) = (rig.show("\rgAg"), *rig.renderer.layout());
+        for (col, ch) in "gAg".chars().enumerate() {
+            let (area, mut shown) =
+                (layout.area(col, 0, 1), Bitmap::new(layout.cell_width, layout.cell_height));
+            shown.paint(|x, y| picture.at(usize::from(area.x) + x, usize::from(area.y) + y) == GREY);
+            assert_eq!(shown, rig.view.face.picture(ch, Part::Whole, false), "{}", builtin.name);
+        }
     }
 }
 

@@ -5,11 +5,7 @@ mod lines;
 
 use crate::bitmap::Bitmap;
 
-pub(crate) fn covers(ch: char) -> bool {
-    matches!(ch, '\u{2500}'..='\u{259f}' | '\u{2800}'..='\u{28ff}' | '⎺'..='⎽' | '\u{1fb00}'..='\u{1fb3b}')
-}
-
-/// Draws a character that [`covers`] admits into a blank cell.
+/// Draws a character for which `is_drawn` holds into a blank cell.
 pub(crate) fn draw(ch: char, cell: &mut Bitmap) {
     match ch {
         '\u{2500}'..='\u{257f}' => lines::box_character(ch, cell),

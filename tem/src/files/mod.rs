@@ -265,7 +265,6 @@ impl Handle {
     pub(crate) fn is_complete(&self, so_far: &[u8]) -> bool {
         match self.file.kind {
             Kind::Font => fonts::is_complete(so_far),
-            Kind::Document(.., limit) => so_far.len() == limit,
             _ => false,
         }
     }

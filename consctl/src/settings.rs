@@ -125,6 +125,8 @@ pub(crate) fn find(name: &str) -> Result<&'static Setting> {
 
 const TIME: &[Word] = &[Number(0, MAX_SECONDS), Unit("ms"), Is("off")];
 const EMULATION: Syntax = Syntax::One(&[Is("vt"), Is("vt100"), Is("xterm"), Is("sun"), Is("dumb")]);
+const CURSOR: &[Word] =
+    &[Is("block"), Is("inverse"), Is("underline"), Is("bar"), ScanLines, Is("blink"), Is("steady")];
 const LEVEL: Syntax = Syntax::One(&[Number(0, 100)]);
 
 /// In the order in which a configuration applies them, as later ones depend on earlier ones.
@@ -161,8 +163,7 @@ pub(crate) static ALL: &[Setting] = {
         setting(Screen, "colors", Style, "default foreground, background, attributes"),
         setting(Screen, "reverse-colors", ColorPair, "the colours of reverse text, or auto"),
         setting(Screen, "border", One(&[Color, Is("auto")]), "the colour around the text"),
-        setting(Screen, "cursor", Any(&[Is("block"), Is("underline"), Is("bar"), ScanLines, Is("blink"), Is("steady")]),
-            "the cursor's shape and blinking"),
+        setting(Screen, "cursor", Any(CURSOR), "the cursor's shape and blinking"),
         setting(Screen, "meta", One(&[Is("escape"), Is("8bit")]), "what Alt does to a character"),
         setting(Screen, "keyboard", One(&[Is("text"), Is("raw"), Is("event")]), "what keys arrive as").passing(),
         setting(Screen, "locks", Any(&[Is("caps"), Is("num"), Is("scroll"), Is("none")]), "the lock keys that are on"),

@@ -209,8 +209,8 @@ fn plan_flag(plan: &mut Plan, screen: u32, flag: &Flag) -> Result<()> {
 /// The value of `cursor` for one of vidcontrol's appearances.
 pub(crate) fn cursor(appearance: &str) -> Result<&'static str> {
     match appearance.to_ascii_lowercase().as_str() {
-        "normal" => Ok("block steady"),
-        "blink" => Ok("block blink"),
+        "normal" => Ok("inverse steady"),
+        "blink" => Ok("inverse blink"),
         "destructive" => Ok("underline blink"),
         _ => bail!("{} is not valid; choose normal, blink or destructive", Quoted(appearance)),
     }

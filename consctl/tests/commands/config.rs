@@ -29,7 +29,7 @@ fn rc_conf_gives_its_console_variables() {
     assert_eq!(machine.errors, "");
     let expected = "1/font=8x16, 2/font=8x16, keymap=de, keyboard/repeat=250 29.4, bell=audible 440Hz 100ms, \
         keyboard/strings=1 \"ls -l\", blank=300, saver=stars, mouse/pointer=on, \
-        1/cursor=block blink, 1/colors=green black bold, 2/cursor=block blink, 2/colors=green black bold";
+        1/cursor=inverse blink, 1/colors=green black bold, 2/cursor=inverse blink, 2/colors=green black bold";
     assert_eq!(machine.writes.join(", "), expected);
 }
 

@@ -5,7 +5,7 @@ fn each_flag_and_operand_writes_its_file() {
     for (line, writes) in [
         ("-b LightBlue", "1/border=lightblue"),
         ("-C -h 500", "1/history=500, 1/history=clear"),
-        ("-cblink", "1/cursor=block blink"),
+        ("-cblink", "1/cursor=inverse blink"),
         ("-g 100x37", "1/geometry=100x37"),
         ("-LC", "1/screenmap, 1/history=clear"),
         ("-M 0xd0 -m on", "mouse/char=208, mouse/pointer=on"),

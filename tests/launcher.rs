@@ -160,6 +160,20 @@ fn boot_ends_well_at_a_power_off_and_badly_at_a_reset() {
 }
 
 #[test]
+fn bench_fails_when_the_display_is_not_what_it_should_be() {
+    let folder = TempDir::new().unwrap();
+    fs::write(folder.path().join("bell.vt"), "\x1b[5;5Hring\x07").unwrap();
+    for (config, about) in [
+        ("[screen.3]\nemul = 'dumb'", "the expected text"),
+        ("[console]\nbell = 'visible'", "the clock stopped"),
+    ] {
+        fs::write(folder.path().join("viscons.toml"), format!("version = 1\n{config}")).unwrap();
+        let args = ["--icount", "--config", "viscons.toml", "--row", "bell", "."];
+        assert_one_message(&run_in(&folder, "bench", &args), about);
+    }
+}
+
+#[test]
 fn bench_prints_its_rows_and_refuses_workloads_of_another_size() {
     let folder = TempDir::new().unwrap();
     fs::write(folder.path().join("mixed.vt"), "plain \x1b[1;32mgreen\x1b[m \u{e9}\r\n".repeat(500)).unwrap();

@@ -24,6 +24,7 @@ const SCREENS: u8 = 12;
 const LINES: usize = 200;
 const LINE_LETTERS: usize = 80;
 const KEYS: usize = 75;
+const DAEMONS: &str = "cat /scheme/viscond/status";
 const FOLDER: &str = "/scheme/initfs/bench";
 /// A guest that is asked whether it still runs is disturbed, so it is asked seldom.
 const TIMEOUT_SECONDS: u32 = 600;
@@ -161,6 +162,8 @@ fn on_every_screen(command: impl Fn(u8) -> String) -> String {
 struct Bench<'a> {
     guest: &'a mut Guest,
     size: Size,
+    /// The supervisor's report at the start.
+    daemons: Vec<u8>,
 }
 
 impl<'a> Bench<'a> {
@@ -178,7 +181,8 @@ impl<'a> Bench<'a> {
             ensure!(wanted == size, "the workloads are made for {wanted} cells, but this mode has {size}");
         }
         let size = crate::bridge::parse_size(size.as_bytes())?;
-        Ok(Self { guest, size: Size::new(size.cols.into(), size.rows.into()) })
+        let daemons = guest.output(DAEMONS)?;
+        Ok(Self { guest, daemons, size: Size::new(size.cols.into(), size.rows.into()) })
     }
 
     /// The bytes and the nanoseconds of a row.
@@ -247,6 +251,8 @@ impl<'a> Bench<'a> {
     /// text, and that text against what the emulator makes of `sent` on the host.
     fn check(&mut self, sent: &[u8]) -> Result<()> {
         let timed = self.guest.machine.picture()?;
+        // A frame sent to the frozen display gets it restarted, and the repaint would hide the fault.
+        ensure!(self.guest.output(DAEMONS)? == self.daemons, "drawing went on after the clock stopped");
         let show = |screen| format!("echo {screen} > /scheme/tem/active && sync");
         self.guest.output(&format!("kill -CONT vesad && {}", show(EMPTY)))?;
         let empty = self.guest.machine.picture()?;

@@ -10,13 +10,13 @@
 //!
 //! Every wait is for a condition. One that fails saves the display under `target/tmp`, and prints
 //! the end of the kernel's log.
-#![allow(dead_code, unused_imports)]
 
 mod console;
 mod input;
 #[path = "../../mk/launcher/picture.rs"]
 mod picture;
 mod pixels;
+#[expect(dead_code, reason = "only the launcher polls for events")]
 #[path = "../../mk/launcher/qmp.rs"]
 mod qmp;
 mod setup;
@@ -25,7 +25,7 @@ use std::process::Command;
 use std::thread;
 use std::time::{Duration, Instant};
 
-pub(crate) use console::{Console, Output};
+pub(crate) use console::Console;
 pub(crate) use picture::Picture;
 pub(crate) use pixels::{Cell, Grid};
 pub(crate) use setup::Setup;

@@ -27,12 +27,6 @@ impl Setup {
         self
     }
 
-    /// Any option of `viscons boot` that takes none, such as `--icount`.
-    pub(crate) fn flag(mut self, name: &str) -> Self {
-        self.args.push(name.into());
-        self
-    }
-
     pub(crate) fn mode(self, mode: &str) -> Self {
         self.option("--mode", mode)
     }

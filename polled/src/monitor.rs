@@ -87,9 +87,13 @@ impl<'a> Monitor<'a> {
             next = end;
         };
         let title = if stop == Stop::Panic { " KERNEL PANIC" } else { " KERNEL MONITOR" };
+        let (cause, cause_rows): (Source, _) =
+            (&|out| out.write_str(report.message()), size.rows.div_ceil(3));
+        let is_cut = measure(cause, size.cols) > cause_rows;
+        let hint = if is_cut { ": type message for all of it" } else { "" };
         // On a screen of very few rows the cause needs them more.
-        section(TITLE_STYLES[stop as usize], size.rows / 4, &|out| out.write_str(title));
-        section(CAUSE_STYLE, size.rows.div_ceil(3), &|out| out.write_str(report.message()));
+        section(TITLE_STYLES[stop as usize], (size.rows / 4).min(1), &|out| write!(out, "{title}{hint}"));
+        section(CAUSE_STYLE, cause_rows, cause);
         section(CAUSE_STYLE, size.rows / 6, &|out| write_second_message(report, out));
         if stop == Stop::Panic {
             section(BAR_STYLE, size.rows / 16, &|out| out.write_str(" backtrace"));

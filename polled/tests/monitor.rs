@@ -164,6 +164,7 @@ fn the_start_of_a_long_cause_shows_on_any_screen_and_all_of_it_on_request() {
         run.size = size;
         assert!(run.after(&[PAGE_UP]).contains(&"first é".to_owned()), "{size:?}");
     }
+    assert_eq!(run.after(&[])[0], " KERNEL PANIC: type message for all of it");
     let rows = run.after(&[typed("message"), vec![PAGE_DOWN]].concat());
     assert_eq!([&rows[21], &rows[57], &rows[58]], ["second panic: again", "last", "second panic: again"]);
 }

@@ -122,10 +122,16 @@ fn take_style(bytes: &mut &[u8]) -> Option<Style> {
 pub(crate) fn unpack<'a>(mut bytes: &[u8], cells: &'a mut [Cell]) -> Option<Row<'a>> {
     let [flags, low, high] = take(&mut bytes)?;
     let cells = cells.get_mut(..u16::from_le_bytes([low, high]).into())?;
-    for cell in cells.iter_mut() {
-        let [low, middle, high] =
-            if flags & LONG_CELLS != 0 { take(&mut bytes)? } else { [take::<1>(&mut bytes)?[0], 0, 0] };
-        *cell = Cell::from_unmarked(u32::from_le_bytes([low, middle, high, 0]))?;
+    if flags & LONG_CELLS == 0 {
+        let text = bytes.split_off(..cells.len())?;
+        for (cell, byte) in cells.iter_mut().zip(text) {
+            *cell = matches!(byte, 0 | b' '..=b'~').then(|| Cell::new((*byte).into(), Style::PLAIN))?;
+        }
+    } else {
+        for cell in cells.iter_mut() {
+            let [low, middle, high] = take(&mut bytes)?;
+            *cell = Cell::from_unmarked(u32::from_le_bytes([low, middle, high, 0]))?;
+        }
     }
 
     let paint = |cells: &mut [Cell], style| cells.iter_mut().for_each(|cell| cell.style = style);

@@ -144,7 +144,11 @@ impl<'a> Terminal<'a> {
     /// needle without capitals ignores case.
     pub fn search(&self, needle: &str, from: Point, direction: Direction) -> Result<Option<Span>, Error> {
         let ignore_case = !needle.chars().any(char::is_uppercase);
-        let fold = |ch: char| if ignore_case { ch.to_lowercase().next().unwrap_or(ch) } else { ch };
+        let fold = |ch: char| match ch {
+            _ if !ignore_case => ch,
+            ..'\u{80}' => ch.to_ascii_lowercase(),
+            _ => ch.to_lowercase().next().unwrap_or(ch),
+        };
         let (mut reader, mut passage) = (self.reader()?, Passage::default());
         let lines = self.lines();
         let mut line = from.line.clamp(lines.start, lines.end - 1);
@@ -152,6 +156,8 @@ impl<'a> Terminal<'a> {
             let rows = passage.read(&mut reader, line, fold).ok_or(Error::OutOfMemory)?;
             let span = |(start, _)| passage.span(start..start + needle.len());
             let found = match direction {
+                // Much quicker than listing the matches, and nearly always the answer.
+                _ if !passage.text.contains(needle) => None,
                 Direction::Backward => passage.text.rmatch_indices(needle).map(span).find(|s| s.start < from),
                 Direction::Forward => passage.text.match_indices(needle).map(span).find(|s| s.start > from),
             };
@@ -193,7 +199,10 @@ impl Passage {
                 // The second half of a wide character counts as starting inside its first.
                 let start = self.text.len().saturating_sub(cell.is_wide_tail().into());
                 self.cells.push((start as u32, (end - self.first_line) as u32, col as u16));
-                self.text.extend(cell.chars().map(&fold));
+                match cell.latin1() {
+                    Some(byte @ 1..0x80) => self.text.push(fold(byte.into())),
+                    _ => self.text.extend(cell.chars().map(&fold)),
+                }
             }
             end += 1;
             if !wrapped {

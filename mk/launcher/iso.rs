@@ -93,6 +93,11 @@ fn grub_menu(mode: Mode, seconds: u8) -> String {
 /// QEMU's arguments for booting an image.
 pub(crate) fn boot(path: &Path) -> Result<Boot> {
     let file = fs::File::open(path).with_context(|| format!("--iso {}", path.display()))?;
-    let args = ["-m", "512", "-boot", "d", "-cdrom", &crate::qemu::inherited_path(&file)].map(OsString::from);
-    Ok(Boot { args: args.into(), files: vec![file] })
+    // The firmware reads an IDE drive a word at a time, which takes five times as long.
+    let args = format!(
+        "-m 512 -device ahci,id=sata -device ide-cd,bus=sata.0,drive=cd,bootindex=0 \
+         -drive if=none,id=cd,format=raw,readonly=on,file={}",
+        crate::qemu::inherited_path(&file)
+    );
+    Ok(Boot { args: args.split(' ').map(OsString::from).collect(), files: vec![file] })
 }

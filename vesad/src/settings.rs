@@ -256,6 +256,12 @@ fn image(device: &Device) -> Result<Vec<u8>> {
     let size = geometry.in_pixels(geometry.bounds());
     let mut bytes = Vec::from(format!("P6\n{} {}\n255\n", size.width, size.height));
     bytes.try_reserve_exact(3 * size.area())?;
-    device.picture(|color| bytes.extend([color.red, color.green, color.blue])).map_err(refusal)?;
+    let header = bytes.len();
+    bytes.resize(header + 3 * size.area(), 0);
+    let mut places = bytes[header..].as_chunks_mut().0.iter_mut();
+    let store = |color: Rgb| {
+        places.next().into_iter().for_each(|place| *place = [color.red, color.green, color.blue])
+    };
+    device.picture(store).map_err(refusal)?;
     Ok(bytes)
 }

@@ -84,7 +84,10 @@ impl Channel {
     fn unpack(self, pixel: u32) -> u8 {
         let top = (pixel >> self.shift) << (32 - self.bits);
         // Repeating the bits below themselves takes the greatest value to 255.
-        let repeated = (0..8).step_by(self.bits.into()).fold(0, |sum, by| sum | top >> by);
+        let mut repeated = top;
+        for by in [self.bits, 2 * self.bits, 4 * self.bits].into_iter().take_while(|&by| by < 8) {
+            repeated |= repeated >> by;
+        }
         (repeated >> 24) as u8
     }
 

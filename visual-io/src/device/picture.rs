@@ -2,7 +2,7 @@
 
 use super::Device;
 use super::scene::zeros;
-use crate::{Cursor, Error, Geometry, Kind, Rect, Rgb, TextStyle, pixels};
+use crate::{Cursor, Error, Format, Geometry, Kind, Rect, Rgb, TextStyle, pixels};
 
 /// Draws a text mode as a VGA does, with all that blinks in its visible phase.
 pub(crate) struct TextPainter<'p> {
@@ -67,7 +67,13 @@ impl Device {
         scene.compose(span, scene.pointer_values(), line);
         let values = || (span.x.into()..span.right()).map(|x| (x, pixels::get(line, x, format.bits())));
         let color = |value| scene.adjusted(scene.colors.color(value, format));
-        if !format.is_text() {
+        if format == Format::standard(32) {
+            // The usual format, and that of the largest frames, during which no request is served.
+            let pixels = (span.x.into()..).zip(&line.as_chunks::<4>().0[span.x.into()..span.right()]);
+            return pixels.for_each(|(x, &[blue, green, red, _])| {
+                each(x, span.y.into(), scene.adjusted(Rgb::new(red, green, blue)));
+            });
+        } else if !format.is_text() {
             return values().for_each(|(x, value)| each(x, span.y.into(), color(value)));
         }
         let palette: [Rgb; 16] = core::array::from_fn(|number| color(number as u32));

@@ -254,6 +254,7 @@ impl Scene {
     }
 
     /// A colour after levels.
+    #[inline]
     pub(super) fn adjusted(&self, color: Rgb) -> Rgb {
         self.curve.as_ref().map_or(color, |curve| curve.apply(color))
     }

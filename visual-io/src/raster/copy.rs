@@ -20,7 +20,8 @@ pub(super) unsafe fn lines(lines: impl Iterator<Item = (*mut u8, *const u8)>, le
             32.. if simd.avx2 => with_avx2(lines, length),
             16.. => in_units::<__m128i>(lines, length),
             4.. => in_units::<u32>(lines, length),
-            1.. => in_units::<u8>(lines, length),
+            2.. => in_units::<u16>(lines, length),
+            1 => in_units::<u8>(lines, length),
             0 => {}
         }
     }
@@ -31,33 +32,33 @@ pub(super) unsafe fn lines(lines: impl Iterator<Item = (*mut u8, *const u8)>, le
 #[inline(always)]
 unsafe fn in_units<Unit>(lines: impl Iterator<Item = (*mut u8, *const u8)>, length: usize) {
     let unit = size_of::<Unit>();
-    // The last unit of a line overlaps the one before it, so that no line has a tail of bytes.
-    let last = length - unit;
-    // SAFETY: no offset is beyond `last`.
-    let copy = |(target, source): (*mut u8, *const u8), offset: usize| unsafe {
-        target.add(offset).cast::<Unit>().write_unaligned(source.add(offset).cast::<Unit>().read_unaligned());
-    };
-    if length <= 2 * unit {
-        for line in lines {
-            copy(line, 0);
-            copy(line, last);
-        }
-        return;
-    }
-    for line in lines {
-        let mut offset = 0;
-        for unrolled in [16, 4] {
-            while offset + unrolled * unit <= length {
-                for index in 0..unrolled {
-                    copy(line, offset + index * unit);
-                }
-                offset += unrolled * unit;
+    let copy = |(target, source): (*mut u8, *const u8), offset: usize, units: usize| {
+        for at in (0..units).map(|index| offset + index * unit) {
+            // SAFETY: every use below ends inside `length`.
+            unsafe {
+                target.add(at).cast::<Unit>().write_unaligned(source.add(at).cast::<Unit>().read_unaligned())
             }
         }
-        while offset < last {
-            copy(line, offset);
-            offset += unit;
+    };
+    // The end of a line overlaps what comes before it, so that no line has a tail of bytes.
+    if length == unit {
+        lines.for_each(|line| copy(line, 0, 1));
+    } else if length <= 2 * unit {
+        lines.for_each(|line| [0, length - unit].into_iter().for_each(|offset| copy(line, offset, 1)));
+    } else if length <= 4 * unit {
+        lines.for_each(|line| [0, length - 2 * unit].into_iter().for_each(|offset| copy(line, offset, 2)));
+    } else {
+        let (long_end, last) = (length - length % (16 * unit), length - 4 * unit);
+        for line in lines {
+            let mut offset = 0;
+            while offset < long_end {
+                copy(line, offset, 16);
+                offset += 16 * unit;
+            }
+            while offset < length {
+                copy(line, offset.min(last), 4);
+                offset += 4 * unit;
+            }
         }
-        copy(line, last);
     }
 }

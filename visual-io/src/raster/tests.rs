@@ -79,6 +79,20 @@ fn copies_match_with_any_overlap() {
 }
 
 #[test]
+fn lines_of_every_length_are_copied_exactly() {
+    let source = Random::new(2).bytes(1200);
+    for length in 0..source.len() {
+        let [mut wide, mut narrow, mut expected] = [(); 3].map(|()| vec![0; length + 2]);
+        expected[1..=length].copy_from_slice(&source[..length]);
+        // SAFETY: the vectors outlive these, and are not used meanwhile.
+        let [best, other] =
+            [&mut wide, &mut narrow].map(|bytes| unsafe { VideoMemory::new(NonNull::from(&mut bytes[..])) });
+        [best, other.emulated()].iter_mut().for_each(|memory| memory.write(1, &source[..length]));
+        assert!(wide == expected && narrow == expected, "{length} bytes");
+    }
+}
+
+#[test]
 fn video_memory_gets_the_update_and_nothing_else() {
     const LINE: usize = 1000;
     compare(|random, fast, _| {

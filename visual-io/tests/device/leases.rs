@@ -3,7 +3,7 @@
 use crate::{BLUE, Bench, RED, geometry};
 use std::rc::Rc;
 use visual_io::device::{Overlay, Session};
-use visual_io::{Client, Color, Error, Format, Geometry, Rect, Request};
+use visual_io::{Batch, Client, Color, Error, Format, Geometry, Rect, Request};
 
 const SCREEN: Rect = Rect::new(0, 0, 96, 64);
 
@@ -59,6 +59,12 @@ fn a_borrower_can_only_flush() {
     bench.session = Session::default();
     (bench.session.lease, bench.session.restricted) = (bench.device.lend(3, red(geometry(32))).ok(), true);
     assert_eq!(bench.send(Request::Flush(SCREEN)), Ok(()));
+    let mut buffer = vec![0; 32 << 10];
+    for (area, count) in [(SCREEN, 5), (Rect::default(), 1025)] {
+        let mut batch = Batch::new(&mut buffer);
+        (0..count).for_each(|_| batch.push(Request::Flush(area)).unwrap());
+        assert_eq!(batch.submit(&mut bench), Err(Error::TooLarge));
+    }
     for request in [Request::DevInit, Request::Show(3), Request::Clear(Color::WHITE), Request::Revoke(1)] {
         assert_eq!(bench.send(request), Err(Error::NotGranted));
     }

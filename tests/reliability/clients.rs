@@ -25,10 +25,9 @@ fn bad_clients_hold_up_no_key_and_kill_no_server() {
     expect_unharmed(&mut console, "calls");
 
     console.run("echo 1000 > /scheme/tem/3/owner");
-    console.run(&format!("seq -r 1 1000 {} > /scheme/tem/3/tty", "x".repeat(100)));
-    assert!(
-        hold(&mut console, "su 1000 'misbehave hoard -r /scheme/tem/3/scrollback'").starts_with("8 handles")
-    );
+    console.write(3, "\x1b[31mx\x1b[32mx".repeat(2000));
+    let held = hold(&mut console, "su 1000 'misbehave hoard -r /scheme/tem/3/cells'");
+    assert!(held.starts_with("8 handles: users are in the middle of"), "{held}");
     for path in ["tem/active", "visual/0/mode", "ps2/leds"] {
         let held = hold(&mut console, &format!("su 1001 'misbehave hoard /scheme/{path}'"));
         assert!(held.starts_with("256 handles: Too many"), "{held}");

@@ -60,11 +60,12 @@ fn a_value_past_a_limit_is_refused_with_the_reason() {
     expect(setting(4096), setting(4097), "4096");
     let taps = |count| format!("echo tap{} > /scheme/tem/keyboard/events", " 42".repeat(count));
     expect(taps(2048), taps(2049), "4096 events");
+    // A refused open has only its errno.
     let load = |file: &str, name: String| format!("cat {FILES}/{file} > /scheme/tem/{file}s/{name}");
-    expect(load("font", "n".repeat(64)), load("font", "n".repeat(65)), "64 bytes");
-    for file in ["font", "keymap"] {
+    expect(load("font", "n".repeat(64)), load("font", "n".repeat(65)), "Invalid argument");
+    for (file, reason) in [("font", "at most 64"), ("keymap", "No space")] {
         let others: Vec<_> = (2..=64).map(|number| load(file, format!("n{number}"))).collect();
-        expect(others.join(" && "), load(file, "n65".into()), "at most 64");
+        expect(others.join(" && "), load(file, "n65".into()), reason);
     }
     console.refused(&format!("cat {FILES}/huge > /scheme/tem/fonts/n2"));
     assert!(console.refused(&format!("cat /scheme/tem/{}", "x".repeat(1020))).contains("too long"));

@@ -17,7 +17,7 @@ use crate::mouse::MAX_SELECTION_BYTES;
 use crate::output::LogTarget;
 use crate::system::System;
 use crate::values::{self, show_or, show_switch};
-use crate::{buffer, screens, settings};
+use crate::{buffer, refusals, screens, settings};
 
 /// The name that a layout gets when it is written straight to `keyboard/map`.
 const CUSTOM_KEYMAP: &str = "custom";
@@ -159,8 +159,15 @@ fn log_screen(console: &Console, _: usize) -> String {
 fn set_log_screen(writer: Writer, text: &str) -> Result<()> {
     let numbered = values::number(text, 1..=screens::MAX_SCREENS).map(LogTarget::Screen);
     let target = numbered.or(values::choice(text, &LOG_TARGETS));
-    writer.console.log.target =
-        target.map_err(|_| Refusal::invalid("expected a screen's number, active or none"))?;
+    let target = target.map_err(|_| Refusal::invalid("expected a screen's number, active or none"))?;
+    // What was read can be written back, even if that screen has been deleted since.
+    if let LogTarget::Screen(number) = target
+        && target != writer.console.log.target
+        && writer.console.screens.get(number).is_none()
+    {
+        return Err(refusals::no_screen(number));
+    }
+    writer.console.log.target = target;
     Ok(())
 }
 

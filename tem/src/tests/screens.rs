@@ -115,6 +115,7 @@ fn the_log_keeps_to_its_screen_and_obeys_no_controls() {
     rig.write(&mut log, "o \x1b[2J\n").unwrap();
     assert_eq!((rig.get("12/text"), rig.get("1/text")), ("one\ntwo ^[[2J".into(), "".into()));
 
+    assert_eq!(rig.refused("log-screen", "13"), ENOENT);
     rig.set("log-screen", "active");
     rig.set("1/tty", "prompt\x1b[");
     rig.set("log", "late\n");

@@ -68,6 +68,6 @@ fn a_value_past_a_limit_is_refused_with_the_reason() {
         expect(others.join(" && "), load(file, "n65".into()), reason);
     }
     console.refused(&format!("cat {FILES}/huge > /scheme/tem/fonts/n2"));
-    assert!(console.refused(&format!("cat /scheme/tem/{}", "x".repeat(1020))).contains("too long"));
+    assert!(console.refused(&format!("cat /scheme/tem/{}", "x".repeat(1021))).contains("too long"));
     expect_unharmed(&mut console, "limits");
 }

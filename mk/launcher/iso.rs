@@ -80,7 +80,9 @@ fn grub_menu(mode: Mode, seconds: u8) -> String {
     };
     let pixels = format!("{mode},auto");
     [
-        format!("set timeout={seconds}\ninsmod all_video\n"),
+        format!("set timeout={seconds}\n"),
+        // Only the firmware's modes: GRUB's own drivers would come first, and its Cirrus one loses a line.
+        "if [ $grub_platform = pc ]; then insmod vbe; else insmod efi_gop; fi\n".into(),
         entry("the framebuffer of the firmware", "VISCONS_DISPLAY=boot", &pixels),
         entry("native drivers where there are any", "VISCONS_DISPLAY=auto", &pixels),
         "if [ $grub_platform = pc ]; then\n".into(),

@@ -27,8 +27,7 @@ fn the_image_boots_under_uefi() {
 
 #[test]
 fn the_image_boots_under_bios() {
-    // At 640x480 this firmware shows only 479 lines.
-    boots("800x600x24", &["-vga", "cirrus"]);
+    boots("640x480x24", &["-vga", "cirrus"]);
 }
 
 /// GRUB takes seconds to start, so here the test plays the loader, and leaves gaps between the lines.

@@ -16,6 +16,7 @@ use crate::store::Store;
 use crate::watchdog::Watchdog;
 
 const SIGKILL: u32 = 9;
+const WNOHANG: i32 = 1;
 /// Tags are indices of the requests that were ever outstanding at once, so they are small.
 const TAGS_TO_ANSWER: u32 = 1024;
 
@@ -50,6 +51,8 @@ pub(crate) struct Process {
     pub(crate) notices: VecDeque<Vec<u8>>,
     pub(crate) pulse: Pages,
     pub(crate) watchdog: Option<Watchdog>,
+    /// Whether its lifeline has ended.
+    pub(crate) is_dying: bool,
     /// Whether the supervisor itself has killed it.
     condemned: bool,
 }
@@ -117,6 +120,7 @@ impl Child {
             notices: VecDeque::new(),
             pulse,
             watchdog: None,
+            is_dying: false,
             condemned: false,
         })
     }
@@ -131,12 +135,24 @@ impl Child {
         }
     }
 
-    /// Cleans up after a death, and decides when to start again.
-    pub(crate) fn bury(&mut self, now: Duration) {
-        let Life::Running(process) = core::mem::replace(&mut self.life, Life::Finished) else { return };
-        process.socket.iter().for_each(release_callers);
+    /// Cleans up after a death, and decides when to start again. Returns `false` if the process is not gone yet.
+    ///
+    /// That must not be waited for: on Redox a dying process waits in turn, for the supervisor to take back the
+    /// memory that it had mapped.
+    pub(crate) fn bury(&mut self, now: Duration) -> bool {
+        let Some(process) = self.process() else { return true };
+        process.is_dying = true;
+        process.socket.take().iter().for_each(release_callers);
         let mut status = 0;
-        let reaped = libredox::call::waitpid(process.pid, &mut status, 0).is_ok();
+        match libredox::call::waitpid(process.pid, &mut status, WNOHANG) {
+            Ok(0) => return false,
+            outcome => self.report(outcome.is_ok(), status, now),
+        }
+        true
+    }
+
+    fn report(&mut self, reaped: bool, status: i32, now: Duration) {
+        let Life::Running(process) = core::mem::replace(&mut self.life, Life::Finished) else { return };
         let what = match (status as u32 & 0x7F, status >> 8 & 0xFF) {
             _ if !reaped => "is gone".into(),
             (0, 0) => return log!("{} has finished", self.name),

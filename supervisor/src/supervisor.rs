@@ -20,6 +20,7 @@ const SOCKET: usize = usize::MAX;
 const TIMER: usize = usize::MAX - 1;
 /// Ticks for which a daemon may be starting, or leave an open unanswered.
 const PATIENCE: u32 = 60;
+const BURIAL_RETRY: Duration = Duration::from_millis(5);
 
 pub(crate) struct Supervisor {
     spawn: Spawn,
@@ -80,11 +81,14 @@ impl Supervisor {
                     process.ready = Some(now);
                     self.scheme.daemon_started(&mut self.children, index);
                 }
-                _ => {
-                    self.children[index].bury(now);
-                    self.scheme.daemon_died(&self.children, index);
-                }
+                _ => return self.bury(index, now),
             }
+        }
+    }
+
+    fn bury(&mut self, index: usize, now: Duration) {
+        if self.children[index].bury(now) {
+            self.scheme.daemon_died(&self.children, index);
         }
     }
 
@@ -92,6 +96,13 @@ impl Supervisor {
         if self.next_tick.take_if(|tick| *tick <= now).is_some() {
             self.tick(now);
         }
+        let is_dying = |child: &mut Child| child.process().is_some_and(|process| process.is_dying);
+        for index in 0..self.children.len() {
+            if is_dying(&mut self.children[index]) {
+                self.bury(index, now);
+            }
+        }
+        let next_burial = self.children.iter_mut().any(is_dying).then_some(now + BURIAL_RETRY);
         let next_start = self.start_due(now)?;
         self.scheme.flush(&self.socket);
         let settled =
@@ -107,6 +118,7 @@ impl Supervisor {
         }
         next_start
             .into_iter()
+            .chain(next_burial)
             .chain(self.next_tick)
             .min()
             .map_or(Ok(()), |deadline| self.timer.fire_by(deadline))

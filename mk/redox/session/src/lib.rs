@@ -5,6 +5,7 @@ extern crate alloc;
 
 mod getty;
 mod host;
+mod log_relay;
 mod processes;
 
 use alloc::format;
@@ -12,7 +13,6 @@ use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use daemon::attached::Attached;
 use daemon::{File, Invocation, Refusal, Result};
 use mk_runtime::process::{self, Command};
 use syscall::{O_RDONLY, O_WRONLY};
@@ -26,7 +26,7 @@ const APPLY_CONFIGURATION: [&str; 4] = ["consctl", "config", "apply", CONFIGURAT
 pub fn run(invocation: &Invocation) -> u8 {
     let args: Vec<&str> = invocation.args.iter().map(String::as_str).collect();
     daemon::exit_status(match args.as_slice() {
-        ["log"] => relay_log(),
+        ["log"] => log_relay::run(),
         ["configure"] => configure(invocation),
         ["host"] => host::run(invocation, false),
         ["host", "bridge"] => host::run(invocation, true),
@@ -34,20 +34,6 @@ pub fn run(invocation: &Invocation) -> u8 {
         command @ [_, _, ..] => getty::run(invocation, command),
         _ => Err(Refusal::invalid(USAGE)),
     })
-}
-
-/// Copies logd's lines to the log screen. logd keeps a sink for good, so it gets a pipe, which outlives any tem.
-fn relay_log() -> Result<()> {
-    let mut screen = Attached::open("/scheme/tem/log", O_WRONLY)?;
-    let (lines, sink) = daemon::file::pipe()?;
-    File::open("/scheme/log/add_sink", O_WRONLY)?.send(sink, 0)?;
-    let mut buffer = [0; 4096];
-    loop {
-        match lines.read(&mut buffer)? {
-            0 => return Ok(()),
-            count => screen.write_all(&buffer[..count])?,
-        }
-    }
 }
 
 /// Prints the nanoseconds that any console, the stock one included, takes to show a file that arrives as from getty.

@@ -16,7 +16,7 @@ use crate::qemu::Boot;
 const PACKAGES: &str = "grub-common grub-pc-bin grub-efi-amd64-bin xorriso mtools";
 /// Left to itself GRUB takes all its modules, fonts and translations, at several times the size.
 const GRUB_PARTS: [&str; 4] = [
-    "--install-modules=normal multiboot all_video part_gpt part_msdos iso9660",
+    "--install-modules=normal test multiboot all_video part_gpt part_msdos iso9660",
     "--fonts=",
     "--locales=",
     "--themes=",

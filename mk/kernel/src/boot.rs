@@ -121,7 +121,7 @@ pub(crate) struct Framebuffer {
     kind: u8,
     /// GRUB aligns what follows, although the specification does not.
     _padding: [u8; 2],
-    /// The shift and the number of bits of red, then of green, then of blue.
+    /// The shift and the number of bits of red, then of green, then of blue. Meaningless up to depth 8.
     pub(crate) channels: [u8; 6],
 }
 
@@ -165,8 +165,8 @@ impl Boot {
                 let text = CStr::from_ptr(info.command_line as *const _).to_bytes();
                 command_line.iter_mut().zip(text).for_each(|(to, from)| *to = *from);
             }
-            const DIRECT_COLOUR: u8 = 1;
-            let has_pixels = info.flags & HAS_FRAMEBUFFER != 0 && info.framebuffer.kind == DIRECT_COLOUR;
+            const TEXT: u8 = 2;
+            let has_pixels = info.flags & HAS_FRAMEBUFFER != 0 && info.framebuffer.kind != TEXT;
             Self {
                 command_line,
                 memory: usable_memory(loaded(info.memory_map, info.memory_map_length as usize)),

@@ -116,7 +116,8 @@ fn describe(framebuffer: &Framebuffer) -> Descriptor {
     let Framebuffer { address, line_bytes, width, height, depth, channels, .. } = *framebuffer;
     let [red, green, blue] = [0, 2, 4].map(|at| Channel { shift: channels[at], bits: channels[at + 1] });
     let [width, height] = [width, height].map(|side| side.try_into().unwrap_or(0));
-    let packed = Geometry::packed(width, height, Format { kind: Kind::Direct, depth, red, green, blue });
+    let direct = Format { kind: Kind::Direct, depth, red, green, blue };
+    let packed = Geometry::packed(width, height, if depth <= 8 { Format::standard(depth) } else { direct });
     let geometry = Geometry { line_bytes, ..packed };
     Descriptor::new(Region { address, length: geometry.size() as u64 }, geometry)
 }

@@ -50,9 +50,7 @@ impl Terminal<'_> {
                     bytes = rest;
                     continue;
                 }
-                [ESC, b'[', next, ..]
-                    if !matches!(next, b'<'..=b'?') && self.emulation != Emulation::Dumb =>
-                {
+                [ESC, b'[', b'0'..=b';' | b'@'..=b'~', ..] if self.emulation != Emulation::Dumb => {
                     self.parser.begin(State::Params, Kind::Csi);
                     bytes = self.parser.read_params(&bytes[2..]);
                 }

@@ -8,6 +8,7 @@ cases! { screen(8, 1);
     a_character_cut_by_nul_is_replaced: b"\xe6\x00x" => "�x", (0, 2);
     overlong_forms_and_surrogates_are_replaced: b"\xc0\xaf\xe0\x80\xed\xa0\x80" => "�������", (0, 7);
     controls_act_inside_a_sequence: "ab\x1b[\r2\x7fCx" => "abx", (0, 3);
+    a_marker_may_follow_a_control: "\x1b[\x17?7l0123456789" => "01234569", (0, 7);
     cancel_ends_a_sequence: "\x1b[3\x18C\x1b]0;\x1aD" => "CD", (0, 2);
     escape_starts_over: "\x1b[3\x1b[2Cx\x1b]0;t\x1b[Cy" => "  x y", (0, 5);
     text_ends_a_sequence_and_is_shown: "\x1b[3é" => "é", (0, 1);

@@ -27,9 +27,19 @@ pub(crate) struct Buffer {
 
 #[derive(Clone, Copy)]
 pub(crate) enum Access {
-    Read = NO_EXECUTE as isize,
-    Write = (NO_EXECUTE | WRITABLE) as isize,
-    Execute = 0,
+    Read,
+    Write,
+    Execute,
+}
+
+impl Access {
+    const fn bits(self) -> usize {
+        match self {
+            Self::Read => NO_EXECUTE,
+            Self::Write => NO_EXECUTE | WRITABLE,
+            Self::Execute => 0,
+        }
+    }
 }
 
 struct Mapping {
@@ -77,7 +87,7 @@ impl Space {
             return Err(Error::new(syscall::ENOEXEC));
         }
         let frame = original.map_or_else(|| frames::allocate().map(|frame| frame | COUNTED), Ok)?;
-        self.tables.map(address, frame | access as usize)
+        self.tables.map(address, frame | access.bits())
     }
 
     /// Maps the page at `address`, if it is a new one of the stack.
@@ -85,7 +95,7 @@ impl Space {
         STACK.contains(&address)
             && self.tables.entry(address) == 0
             && frames::allocate()
-                .and_then(|frame| self.tables.map(address, frame | COUNTED | Access::Write as usize))
+                .and_then(|frame| self.tables.map(address, frame | COUNTED | Access::Write.bits()))
                 .is_ok()
     }
 
@@ -123,7 +133,7 @@ impl Space {
         if length > frames::usage().free {
             return Err(Error::new(ENOMEM));
         }
-        self.map(length, None, |_| Ok(frames::allocate()? | COUNTED | Access::Write as usize))
+        self.map(length, None, |_| Ok(frames::allocate()? | COUNTED | Access::Write.bits()))
     }
 
     pub(crate) fn map_physical(&self, address: usize, length: usize, caching: Caching) -> Result<usize> {
@@ -131,7 +141,7 @@ impl Space {
             return Err(Error::new(EINVAL));
         }
         self.map(length, None, |offset| {
-            Ok((address + offset) | DEVICE | caching as usize | Access::Write as usize)
+            Ok((address + offset) | DEVICE | caching as usize | Access::Write.bits())
         })
     }
 

@@ -4,7 +4,7 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::{env, fs, thread};
 
-use crate::harness::{Console, Setup, viscons};
+use crate::harness::{Console, Picture, Setup, viscons};
 
 /// The image, or `None` once the test has been reported as skipped.
 fn image() -> Option<PathBuf> {
@@ -82,20 +82,7 @@ fn tem_replaces_fbcond_on_the_stock_drivers() {
 fn the_whole_stack_replaces_the_stock_one() {
     let Some(mut console) = setup("all").map(Setup::boot) else { return };
     assert_ne!(console.run("cat /scheme/visual/0/id"), "viscons,drm\n");
-
-    // The stock boot log, on VT 1, is a DRM client of ours.
-    console.wait_for_glyphs("login:");
-    let prompt = console.pixels().text();
-    console.press("meta_l-f1");
-    console.wait_for_pixels("the boot log", |picture| picture.text() != prompt && is_written_on(picture));
-    console.press("meta_l-f2");
-    console.wait_for_glyphs("login:");
-
     session(&mut console, &["vesad", "ps2d", "tem"]);
-}
-
-fn is_written_on(picture: &crate::harness::Picture) -> bool {
-    (0..200).any(|y| (0..200).any(|x| picture.at(x, y) != 0))
 }
 
 #[test]
@@ -112,15 +99,25 @@ fn the_console_carries_on_when_a_gpu_driver_takes_over() {
 #[test]
 fn the_stock_console_runs_on_our_vesad_and_on_our_ps2d() {
     for name in ["vesad", "ps2d"] {
-        let Some(mut console) = setup(name).map(Setup::boot) else { return };
+        let Some(setup) = setup(name) else { return };
+        // fbcond's font is not the harness's, so it is known by a colour.
+        let mut console = setup.file("magenta", "\x1b[48;2;255;0;255m\x1b[2J").boot();
         assert!(console.run("cat /scheme/viscond/status").starts_with(&format!("{name} running")));
-        console.wait_for_pixels("the login prompt", is_written_on);
         console.wait_for_log("login:");
         console.type_text("user\n");
         console.wait_for_output("cat /scheme/proc/ps", " 1000 ");
-        // fbcond's font is not the harness's, so it is asked for a colour.
-        console.run(r#"echo -e '\x1b[48;2;255;0;255m\x1b[2J' > /scheme/fbcon/2"#);
-        console.wait_for_pixels("fbcond's colour", |picture| picture.at(500, 500) == 0xff00ff);
+        let is_magenta = |picture: &Picture| picture.at(900, 700) == 0xff00ff;
+        console.wait_until("fbcond shows a colour", |console| {
+            console.run("cat /scheme/initfs/files/magenta > /scheme/fbcon/2");
+            is_magenta(&console.pixels())
+        });
+
+        console.press("meta_l-f1");
+        console.wait_for_pixels("the boot log", |picture| {
+            !is_magenta(picture) && (0..200).any(|y| (0..200).any(|x| picture.at(x, y) != 0))
+        });
+        console.press("meta_l-f2");
+        console.wait_for_pixels("fbcond again", is_magenta);
     }
 }
 

@@ -38,7 +38,7 @@ pub fn install(root: &mut dyn Root, programs: &Path, replace: Replace) -> Result
     if replace.fbcond {
         let unit = if early_units.is_empty() { units::ON_STOCK_DRIVERS } else { units::MASK };
         plan.add("etc/init.d/00_fbcond.service", Content::data(unit))?;
-        plan.add("etc/init.d/01_viscons", Content::data(units::SERVICES))?;
+        plan.add("etc/init.d/01_viscons", Content::data(replace.services()))?;
         if let Some(script) = plan.text("etc/init.d/30_console")?.or(plan.text("usr/lib/init.d/30_console")?)
         {
             plan.add("etc/init.d/30_console", Content::data(units::with_sessions(&script)))?;
@@ -52,7 +52,8 @@ pub fn install(root: &mut dyn Root, programs: &Path, replace: Replace) -> Result
             .into_iter()
             .map(|(name, unit)| (format!("etc/init.d/{name}"), Content::data(unit)))
             .collect();
-        for name in replace.daemons().into_iter().chain(["viscond"]) {
+        let relay = replace.has_early_log().then_some("viscons-session");
+        for name in replace.daemons().into_iter().chain(["viscond"]).chain(relay) {
             files.push((format!("lib/viscons/{name}"), program(name)?));
         }
         let stock = plan.read(INITFS)?.with_context(|| format!("the system has no /{INITFS}"))?;

@@ -7,7 +7,7 @@ use anyhow::{Error, bail};
 /// The console's unit where only fbcond is replaced.
 pub(crate) const ON_STOCK_DRIVERS: &str = include_str!("../units/00_fbcond.service");
 /// Starts the log relay and applies the configuration.
-pub(crate) const SERVICES: &str = include_str!("../units/01_viscons");
+const SERVICES: &str = include_str!("../units/01_viscons");
 /// No architecture meets the condition, so this hides a stock unit and starts nothing.
 pub(crate) const MASK: &str = r#"[unit]
 description = "Replaced by viscons"
@@ -16,6 +16,17 @@ condition_architecture = []
 [service]
 cmd = "true"
 type = "oneshot"
+"#;
+
+/// Takes the place of the stock boot log, which dies with vesad and then leaves logd unable to reach any sink.
+const EARLY_LOG: &str = r#"[unit]
+description = "Log screen"
+requires_weak = ["20_vesad.service"]
+
+[service]
+cmd = "/scheme/initfs/lib/viscons/viscons-session"
+args = ["log"]
+type = "oneshot_async"
 "#;
 
 const SESSION: &str = "/usr/lib/viscons/viscons-session";
@@ -58,6 +69,19 @@ impl Replace {
         all.into_iter().filter_map(|(name, wanted)| wanted.then_some(name)).collect()
     }
 
+    /// Whether the log relay starts from the initfs.
+    pub(crate) fn has_early_log(self) -> bool {
+        self.vesad && self.fbcond
+    }
+
+    /// The script that starts what runs beside tem in the root file system.
+    pub(crate) fn services(self) -> String {
+        SERVICES
+            .split_inclusive('\n')
+            .filter(|line| !(self.has_early_log() && line.ends_with(" log\n")))
+            .collect()
+    }
+
     /// The units for the initfs, by name. One supervisor runs all our daemons, from the earliest unit that is replaced.
     pub(crate) fn early_units(self) -> Vec<(&'static str, String)> {
         let unit = |after: &str, display: &str| {
@@ -70,12 +94,14 @@ impl Replace {
         let framebuffer = ["ADDR", "WIDTH", "HEIGHT", "STRIDE"].map(|field| format!("FRAMEBUFFER_{field}"));
         let on_hardware = ("20_vesad.service", unit("", &format!("inherit_envs = {framebuffer:?}")));
         let on_stock_driver = unit(", \"20_graphics.target\"", "envs = { VISCONS_DISPLAY = \"drm\" }");
-        match (self.vesad, self.ps2d) {
+        let mut units = match (self.vesad, self.ps2d) {
             (true, true) => vec![on_hardware, ("40_ps2d.service", MASK.into())],
             (true, false) => vec![on_hardware],
             (false, true) => vec![("40_ps2d.service", on_stock_driver)],
             (false, false) => vec![],
-        }
+        };
+        units.extend(self.has_early_log().then(|| ("20_fbbootlogd.service", EARLY_LOG.into())));
+        units
     }
 }
 

@@ -7,6 +7,7 @@
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
+use core::time::Duration;
 
 use daemon::attached::{self, Attached};
 use daemon::{
@@ -18,6 +19,8 @@ use crate::{USAGE, processes};
 
 const MAX_TABLE_BYTES: usize = 1 << 20;
 const WAKE: usize = 0;
+/// How long after the last output getty is woken, first and last. The time doubles in between.
+const NUDGES: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(8)];
 
 /// `command` is getty's command line, with a screen's number in it.
 pub(crate) fn run(invocation: &Invocation, command: &[&str]) -> Result<()> {
@@ -36,7 +39,15 @@ pub(crate) fn run(invocation: &Invocation, command: &[&str]) -> Result<()> {
     let mut env = invocation.env.clone();
     env.push(("VISCONS_SCREEN".into(), screen.into()));
     let getty = crate::spawn(&command, &env, [&File::stderr(); 3])?;
-    server.run(&mut Session { screen: screen.into(), keys, output, getty, user: None, reader: None })
+    server.run(&mut Session {
+        screen: screen.into(),
+        keys,
+        output,
+        getty,
+        user: None,
+        reader: None,
+        quiet: None,
+    })
 }
 
 struct Session {
@@ -46,6 +57,8 @@ struct Session {
     getty: usize,
     user: Option<u32>,
     reader: Option<HandleId>,
+    /// The time of the last output, and how long after it getty is next woken.
+    quiet: Option<(Duration, Duration)>,
 }
 
 impl Session {
@@ -85,11 +98,12 @@ impl Service for Session {
         self.keys.read(buffer, |file| context.watch(file, WAKE))?.ok_or(Refusal::WAIT)
     }
 
-    fn write(&mut self, _: &mut Context, (): &mut (), bytes: &[u8]) -> Result<usize> {
+    fn write(&mut self, context: &mut Context, (): &mut (), bytes: &[u8]) -> Result<usize> {
         if self.user.is_none() {
             self.follow_login();
         }
         self.output.write_all(bytes)?;
+        self.quiet = self.user.map(|_| (context.now(), NUDGES[0]));
         Ok(bytes.len())
     }
 
@@ -101,5 +115,16 @@ impl Service for Session {
 
     fn event(&mut self, context: &mut Context, _: usize) {
         self.reader.iter().for_each(|&reader| context.wake(reader, EventFlags::EVENT_READ));
+    }
+
+    /// getty looks for the end of a session only after an event. The last output comes too early for that, and the
+    /// user's text would stay on the screen until the next key.
+    fn settle(&mut self, context: &mut Context) -> Option<Duration> {
+        let (since, delay) = self.quiet?;
+        if context.now() >= since + delay {
+            self.quiet = (delay < NUDGES[1]).then_some((since, 2 * delay));
+            self.event(context, WAKE);
+        }
+        self.quiet.map(|(since, delay)| since + delay)
     }
 }

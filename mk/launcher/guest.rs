@@ -32,6 +32,8 @@ pub(crate) struct Guest {
     booted: bool,
     /// When Enter was last pressed, while a boot loader waits in its menu.
     menu: Option<Instant>,
+    /// The line that returns once all text is drawn. Redox's `sync` knows nothing of screens.
+    settling: &'static str,
     last_heard: Instant,
     asked_at: Option<Instant>,
     screenshot: Option<PathBuf>,
@@ -47,6 +49,7 @@ impl Guest {
             display,
             timeout: options.timeout(),
             booted: false,
+            settling: if options.redox.is_some() { "sleep 0.2" } else { "sync 2>/scheme/null" },
             menu: options.redox.as_ref().map(|_| Instant::now()),
             last_heard: Instant::now(),
             asked_at: Some(Instant::now()),
@@ -162,7 +165,7 @@ impl Guest {
     }
 
     fn settle(&mut self) -> Result<()> {
-        self.machine.send(Channel::Shell, b"sync 2>/scheme/null")?;
+        self.machine.send(Channel::Shell, self.settling.as_bytes())?;
         let started = Instant::now();
         while started.elapsed() < SETTLE {
             if self.receive(None)?.is_some_and(|frame| frame.channel == Channel::Shell) {

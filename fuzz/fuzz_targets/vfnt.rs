@@ -19,14 +19,15 @@ fuzz_target!(|data: &[u8]| {
     let Ok(font) = Font::parse(&file) else { return };
 
     let face = Face { font, fallback: Some(&builtin::FALLBACK) };
-    let own = Map::ALL
+    let own: Vec<_> = Map::ALL
         .into_iter()
-        .flat_map(|map| font.mappings(map).take(2).map(move |(ch, number)| (ch, map, number)));
-    for (ch, map, number) in own.clone() {
+        .flat_map(|map| font.mappings(map).take(2).map(move |(ch, number)| (ch, map, number)))
+        .collect();
+    for &(ch, map, number) in &own {
         assert_eq!(font.lookup(ch, map), Some(number));
     }
     let drawn = char::from_u32(0x2500 + u32::from(*large));
-    for ch in own.map(|(ch, ..)| ch).chain(drawn).chain(['語', '\u{10ffff}']) {
+    for ch in own.iter().map(|&(ch, ..)| ch).chain(drawn).chain(['語', '\u{10ffff}']) {
         for part in [Part::Whole, Part::Right] {
             let mut picture = face.picture(ch, part, large & 2 != 0);
             picture.slant();

@@ -96,6 +96,8 @@ impl Supervisor {
         if self.next_tick.take_if(|tick| *tick <= now).is_some() {
             self.tick(now);
         }
+        // A dying daemon may be waiting for one of these replies.
+        self.scheme.flush(&self.socket);
         let is_dying = |child: &mut Child| child.process().is_some_and(|process| process.is_dying);
         for index in 0..self.children.len() {
             if is_dying(&mut self.children[index]) {

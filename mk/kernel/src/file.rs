@@ -112,6 +112,9 @@ pub(crate) trait File {
         fail(EOPNOTSUPP)
     }
 
+    /// A dying process had `length` bytes of the file mapped.
+    fn unmap_at_death(&self, io: Io<'_>, length: usize) {}
+
     /// Who is told when the file changes, and which of [`READABLE`] and [`WRITABLE`] it is now.
     fn readiness(&self) -> Option<(&Watchers, usize)> {
         None

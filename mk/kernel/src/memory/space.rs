@@ -45,7 +45,7 @@ impl Access {
 struct Mapping {
     range: Range<usize>,
     /// As on Redox, a mapping keeps its file open.
-    _file: Option<Rc<Description>>,
+    file: Option<Rc<Description>>,
 }
 
 /// Empty once its process has died.
@@ -67,9 +67,10 @@ impl Space {
         self.tables.activate();
     }
 
-    pub(crate) fn clear(&self) {
+    /// Unmaps everything, and returns the files that were mapped, with their lengths.
+    pub(crate) fn clear(&self) -> impl Iterator<Item = (Rc<Description>, usize)> {
         self.tables.clear();
-        self.mappings.take();
+        self.mappings.take().into_iter().filter_map(|mapping| Some((mapping.file?, mapping.range.len())))
     }
 
     pub(crate) fn resident_bytes(&self) -> usize {
@@ -121,7 +122,7 @@ impl Space {
         if start + length > MAPPINGS.end {
             return Err(Error::new(ENOMEM));
         }
-        mappings.insert(index, Mapping { range: start..start + length, _file: file });
+        mappings.insert(index, Mapping { range: start..start + length, file });
         drop(mappings);
         let mapped = (0..length)
             .step_by(PAGE_SIZE)

@@ -63,6 +63,7 @@ pub(crate) fn spawn(start: &Start<'_>, files: Vec<Option<Rc<Description>>>) -> R
         confined: Cell::new(false),
         has_ports: Cell::new(false),
         child_deaths: Watchers::new(),
+        lingering: Cell::new(0),
     });
     PROCESSES.borrow_mut().push(process.clone());
     scheduler::enqueue(process);

@@ -12,7 +12,7 @@ pub(crate) use loader::{Start, spawn};
 use syscall::{EBADF, ECHILD, EMFILE, Error, Result};
 
 use crate::cpu::{Context, Registers};
-use crate::file::{Description, File, Outcome, READABLE, Watchers};
+use crate::file::{Description, File, Io, Outcome, READABLE, Watchers};
 use crate::global::{Global, global};
 use crate::memory::{Buffer, Space};
 
@@ -52,6 +52,26 @@ pub(crate) struct Process {
     pub(crate) confined: Cell<bool>,
     pub(crate) has_ports: Cell<bool>,
     child_deaths: Watchers,
+    /// How many [`Lingering`]s there are for it.
+    lingering: Cell<usize>,
+}
+
+/// Keeps a dead process from being waited for. On Redox a process is not gone until each server whose memory
+/// it had mapped has answered, so a parent that is such a server must not block in a wait.
+pub(crate) struct Lingering(Rc<Process>);
+
+impl Lingering {
+    pub(crate) fn new(process: &Rc<Process>) -> Self {
+        process.lingering.update(|count| count + 1);
+        Self(process.clone())
+    }
+}
+
+impl Drop for Lingering {
+    fn drop(&mut self) {
+        self.0.lingering.update(|count| count - 1);
+        self.0.tell_parent();
+    }
 }
 
 impl Process {
@@ -131,28 +151,37 @@ impl Process {
         self.space.write(buffer.address, &bytes[..count]).map(|()| count)
     }
 
-    pub(crate) fn exit(&self, code: u8) {
+    pub(crate) fn exit(self: &Rc<Self>, code: u8) {
         self.end(u32::from(code) << 8);
     }
 
-    pub(crate) fn kill(&self, signal: usize) {
+    pub(crate) fn kill(self: &Rc<Self>, signal: usize) {
         self.end(signal as u32);
     }
 
-    fn end(&self, status: u32) {
+    fn end(self: &Rc<Self>, status: u32) {
         assert!(self.pid != INIT, "init has died with wait status {status:#x}");
         if self.is_dead() {
             return;
         }
-        self.state.set(State::Dead(status));
         crate::scheme::user::cancel_requests_of(self);
-        self.space.clear();
+        for (description, length) in self.space.clear() {
+            description.file.unmap_at_death(Io { process: self, description: &description }, length);
+        }
+        self.state.set(State::Dead(status));
         // Last first, so that what a process was given at its start is the last to report its end.
         self.files.take().into_iter().rev().for_each(drop);
+        PROCESSES
+            .borrow()
+            .iter()
+            .filter(|child| child.parent.get() == self.pid)
+            .for_each(|child| child.parent.set(INIT));
+        self.tell_parent();
+    }
+
+    /// And init, which may have been left a dead child.
+    fn tell_parent(&self) {
         for process in PROCESSES.borrow().iter() {
-            if process.parent.get() == self.pid {
-                process.parent.set(INIT);
-            }
             if [self.parent.get(), INIT].contains(&process.pid) {
                 process.child_deaths.notify(READABLE);
             }
@@ -165,7 +194,9 @@ impl Process {
         let is_awaited =
             |child: &Process| child.parent.get() == self.pid && pid.is_none_or(|pid| pid == child.pid);
         for (index, child) in processes.iter().enumerate().filter(|(_, child)| is_awaited(child)) {
-            if let State::Dead(status) = child.state.get() {
+            if let State::Dead(status) = child.state.get()
+                && child.lingering.get() == 0
+            {
                 return Ok(processes.remove(index).pid << 32 | status as usize);
             }
         }

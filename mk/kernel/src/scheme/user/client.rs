@@ -8,7 +8,7 @@ use syscall::{CallFlags, EBUSY, ENODEV, O_FCNTL_MASK, Result};
 use super::{Completion, Request, Scheme};
 use crate::file::{Description, File, Io, NoResult, Outcome, Subscription, fail};
 use crate::memory::{Buffer, Space};
-use crate::process::State;
+use crate::process::{Lingering, State};
 
 /// The offset of a handle whose position the kernel does not track.
 const NO_OFFSET: usize = usize::MAX;
@@ -145,6 +145,12 @@ impl File for Handle {
         }
         let then = Completion::Map(length, io.description.clone());
         self.request(io, Opcode::MmapPrep, [length, flags, offset, 0], None, then)
+    }
+
+    fn unmap_at_death(&self, io: Io<'_>, length: usize) {
+        let then = Completion::Depart { _caller: Lingering::new(io.process) };
+        // Nobody is left to hear the outcome.
+        let _ = self.request(io, Opcode::Munmap, [length, 0, 0, 0], None, then);
     }
 
     fn subscribe(&self, io: Io<'_>, subscription: Subscription) -> Outcome {

@@ -20,7 +20,7 @@ use windows::Windows;
 use crate::file::{Description, READABLE, Subscription, Watchers};
 use crate::global::{Global, global};
 use crate::memory::Buffer;
-use crate::process::Process;
+use crate::process::{Lingering, Process};
 
 static SCHEMES: Global<Vec<Weak<Scheme>>> = global(Vec::new());
 
@@ -57,6 +57,10 @@ enum Completion {
     Map(usize, Rc<Description>),
     /// The server may obtain this descriptor first.
     Offer(Rc<Description>),
+    /// The caller has died, and is gone once this is dropped.
+    Depart {
+        _caller: Lingering,
+    },
 }
 
 impl Scheme {

@@ -172,7 +172,7 @@ impl Socket {
             server.copy_to(from, &caller.space, to.address).map(|()| result)
         };
         match then {
-            Completion::Return | Completion::Offer(_) => Ok(result),
+            Completion::Return | Completion::Offer(_) | Completion::Depart { .. } => Ok(result),
             Completion::CopyCounted(buffer) => copy_back(buffer, result.min(buffer.length)),
             Completion::CopyAll(buffer) => copy_back(buffer, buffer.length),
             Completion::Open(flags) => {

@@ -75,6 +75,16 @@ fn a_panic_fails_exec_and_is_in_the_screenshot() {
 }
 
 #[test]
+fn the_screenshot_of_a_blanked_display_is_black() {
+    let folder = TempDir::new().unwrap();
+    let output = run_in(&folder, "exec", &["--screenshot", "end.png", "echo on > /scheme/tem/blanked"]);
+    assert!(output.status.success());
+    let picture = read_png(&folder.path().join("end.png"));
+    assert_eq!((picture.width, picture.height), (1024, 768));
+    assert!(picture.rgb.iter().all(|&level| level == 0));
+}
+
+#[test]
 fn each_mistake_and_each_failure_gets_one_message() {
     let folder = TempDir::new().unwrap();
     fs::write(folder.path().join("precious"), "kept").unwrap();

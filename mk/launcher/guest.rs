@@ -37,6 +37,7 @@ pub(crate) struct Guest {
     last_heard: Instant,
     asked_at: Option<Instant>,
     screenshot: Option<PathBuf>,
+    will_be_pictured: bool,
     /// Stands in for the screenshot if QEMU is closed, which leaves no chance to take one.
     recent_picture: Option<(Instant, Picture)>,
 }
@@ -54,6 +55,7 @@ impl Guest {
             last_heard: Instant::now(),
             asked_at: Some(Instant::now()),
             screenshot: options.screenshot.clone(),
+            will_be_pictured: options.screenshot.is_some() || options.qmp.is_some(),
             recent_picture: None,
         })
     }
@@ -67,6 +69,9 @@ impl Guest {
                 if self.display != Display::None {
                     // Whoever watches can tell a hang, and may stop the guest on purpose.
                     self.timeout = None;
+                } else if self.will_be_pictured {
+                    // QEMU shows a notice of its own for a display that is blanked before it has ever looked.
+                    let _ = self.machine.picture();
                 }
                 return Ok(());
             }

@@ -58,8 +58,10 @@ fn glyphs_match_at_each_size_and_scale() {
             let mut glyphs = Glyphs { x: 0, y: 0, size, count, cells: &cells };
             glyphs.x = random.below(WIDTH - glyphs.area().width + 1) & random.pick(&[!0, !7]);
             glyphs.y = random.below(HEIGHT - glyphs.area().height + 1);
-            fast.glyphs(&glyphs, |color: Color| color.0);
-            plain.glyphs_plainly(&glyphs, |color: Color| color.0);
+            // Half of all colours are black, which has a path of its own.
+            let pixel = |color: Color| (color.0 & 1) * color.0.rotate_right(1);
+            fast.glyphs(&glyphs, pixel);
+            plain.glyphs_plainly(&glyphs, pixel);
         }
     });
 }

@@ -131,6 +131,8 @@ struct Ink<O> {
     colors: u64,
     difference: O,
     background: O,
+    /// The background's pixel is 0.
+    on_black: bool,
 }
 
 impl<O: Octet> Ink<O> {
@@ -138,9 +140,8 @@ impl<O: Octet> Ink<O> {
     unsafe fn new(colors: u64, resolve: &mut impl FnMut(Color) -> u32) -> Self {
         let (foreground, background) = (resolve(Color(colors as u32)), resolve(Color((colors >> 32) as u32)));
         // SAFETY: the caller has the instructions of `O`.
-        unsafe {
-            Self { colors, difference: O::splat(foreground ^ background), background: O::splat(background) }
-        }
+        let [difference, octet] = unsafe { [O::splat(foreground ^ background), O::splat(background)] };
+        Self { colors, difference, background: octet, on_black: background == 0 }
     }
 }
 
@@ -158,9 +159,11 @@ impl<R: FnMut(Color) -> u32> Expand<'_, R> {
                 if colors != ink.colors {
                     ink = Ink::new(colors, &mut self.resolve);
                 }
-                for (line, &start) in starts.iter().enumerate() {
-                    let octet = O::select(*cell.add(8 + line), ink.difference, ink.background);
-                    column.add(start).cast::<O>().write_unaligned(octet);
+                // With the background a constant 0, an instruction less makes each vector.
+                if ink.on_black {
+                    column_of_octets(cell.add(8), column, starts, ink.difference, O::splat(0));
+                } else {
+                    column_of_octets(cell.add(8), column, starts, ink.difference, ink.background);
                 }
                 (cell, column) = (cell.add(8 + height), column.add(O::BYTES));
             }
@@ -204,6 +207,27 @@ impl<R: FnMut(Color) -> u32> Expand<'_, R> {
                     }
                 }
             }
+        }
+    }
+}
+
+/// Draws a byte of `bitmap` on each line.
+///
+/// # Safety
+/// The processor has the instructions of `O`. `bitmap` has a byte, and `column` an octet, for each of `starts`.
+#[inline(always)]
+unsafe fn column_of_octets<O: Octet>(
+    bitmap: *const u8,
+    column: *mut u8,
+    starts: &[usize],
+    difference: O,
+    background: O,
+) {
+    for (line, &start) in starts.iter().enumerate() {
+        // SAFETY: the caller's promise.
+        unsafe {
+            let octet = O::select(*bitmap.add(line), difference, background);
+            column.add(start).cast::<O>().write_unaligned(octet);
         }
     }
 }

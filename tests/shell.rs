@@ -45,6 +45,27 @@ fn lines_run_as_the_help_says() {
     }
 }
 
+#[test]
+fn files_are_kept_in_memory_for_their_owner() {
+    let mut console = Console::boot();
+    assert_eq!(console.run("echo old > a; echo one > a; echo two >> /tmp/a; cat ./a"), "one\ntwo\n");
+    assert_eq!(console.run("echo lost > /dev/null; su 1000 'echo mine > b'; ls /tmp; cat b"), "a\nb\nmine\n");
+    assert!(console.refused("su 1000 'cat a'").contains("Permission denied"));
+    assert!(console.refused("su 1000 'echo > a'").contains("Permission denied"));
+    for missing in ["cat c", "echo > c/d", "echo > /c", "cat /dev/ttyv", "cat /dev/ttyvc"] {
+        assert!(console.refused(missing).contains("No such file"), "{missing}");
+    }
+    assert!(console.refused("cat /scheme/initfs/bin/tem a >> a").contains("at most 64 MiB"));
+    assert_eq!(console.run("echo room > a; cat a"), "room\n");
+}
+
+#[test]
+fn a_daemon_can_be_killed_by_name_while_it_restarts() {
+    let mut console = Console::boot();
+    console.run("repeat 20 'kill tem; kill ps2d vesad'");
+    console.wait_for_output("grep -c starts=21 /scheme/viscond/status", "3\n");
+}
+
 /// Whether screen 1 has only the greeting and a prompt.
 fn is_fresh(console: &mut Console) -> bool {
     let text = console.try_run("cat /scheme/tem/1/text").stdout;

@@ -95,8 +95,8 @@ impl<H> Handles<H> {
         let id = self.vacancy(uid)?;
         let path = &normalize(path);
         let (read, write) = (flags & O_RDONLY != 0, flags & O_WRONLY != 0);
-        let directory = flags & O_DIRECTORY != 0;
-        let request = Open { scheme, path, uid, read, write, directory, id: HandleId(id) };
+        let (truncate, directory) = (flags & syscall::O_TRUNC != 0, flags & O_DIRECTORY != 0);
+        let request = Open { scheme, path, uid, read, write, truncate, directory, id: HandleId(id) };
         let node = service.open(context, &request)?;
         let is_directory = matches!(node, Node::Directory(_));
         self.0[id] = Some(Handle::new(scheme, path, uid, flags, node));

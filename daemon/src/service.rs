@@ -25,6 +25,8 @@ pub struct Open<'a> {
     pub read: bool,
     /// Whether the handle may be written. The server enforces it.
     pub write: bool,
+    /// Whether the caller asked to have the file emptied.
+    pub truncate: bool,
     /// Whether the caller asked for a directory, for a path that is also a device.
     pub directory: bool,
     /// What the handle will be known by.

@@ -19,8 +19,8 @@ fn colours_border_geometry_cursor_and_dumps() {
             == [RED, BLUE, BLUE, RED]
     });
     console.run("consctl -s 1");
-    assert_eq!(console.run("consctl -P < /scheme/tem/3/tty"), format!("AB é{}", "\n".repeat(25)));
-    let dump = console.run_bytes("consctl -p < /scheme/tem/3/tty");
+    assert_eq!(console.run("vidcontrol -P < /dev/ttyv2"), format!("AB é{}", "\n".repeat(25)));
+    let dump = console.run_bytes("consctl -p < /scheme/tem/3/tty > shot.scr; cat shot.scr");
     assert_eq!(dump[..20], *b"SCRSHOT_\x01\x02\x50\x19A\x1eB\x24 \x1e\x82\x1e");
     assert_eq!(dump.len(), 12 + 2 * 80 * 25);
 

@@ -35,5 +35,6 @@ pub const NAMES: &[&str] = &[
     "su",
     "sync",
     "tail",
+    "tmpd",
     "true",
 ];

@@ -29,6 +29,7 @@ struct Job {
 }
 
 const HOSTD: Job = Job { name: "hostd", argument: None, notifies: true };
+const TMPD: Job = Job { name: "tmpd", argument: None, notifies: true };
 const SUPERVISOR: Job = Job { name: "viscond", argument: None, notifies: true };
 const LOG_RELAY: Job = Job { name: "logrelay", argument: None, notifies: false };
 const BRIDGE: Job = Job { name: "bridge", argument: None, notifies: false };
@@ -54,6 +55,7 @@ struct Init<'a> {
 pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
     let mut init = Init { environment: &invocation.env, running: Vec::new() };
     init.start_or_log(HOSTD);
+    init.start_or_log(TMPD);
     let host = File::open("/scheme/host/boot", O_WRONLY);
     let console =
         init.start(SUPERVISOR).and_then(|()| check_mode(invocation.var("VISCONS_MODE").unwrap_or_default()));

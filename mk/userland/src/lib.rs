@@ -10,6 +10,7 @@ mod init;
 mod output;
 mod processes;
 mod shell;
+mod tmpd;
 mod utilities;
 
 use daemon::{Invocation, Refusal, Result};
@@ -40,6 +41,7 @@ fn dispatch(name: &str, invocation: &Invocation) -> Result<u8> {
         "hostd" => hostd::run(invocation),
         "init" => init::run(invocation),
         "logrelay" => init::relay_log(),
+        "tmpd" => tmpd::run(invocation),
         // The others write to the log, which adds their names itself.
         _ => {
             let utility = utilities::find(name).ok_or(Refusal::invalid("no such program"));

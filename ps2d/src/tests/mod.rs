@@ -65,7 +65,8 @@ impl Rig {
     fn open_as(&mut self, uid: u32, path: &str, write: bool) -> Result<Handle> {
         self.next_id += 1;
         let id = HandleId(self.next_id);
-        let request = Open { scheme: "ps2", path, uid, read: !write, write, directory: false, id };
+        let request =
+            Open { scheme: "ps2", path, uid, read: !write, write, truncate: false, directory: false, id };
         match self.service.open(&mut self.context, &request)? {
             Node::Setting(handle) | Node::Stream(handle) => Ok(handle),
             node => panic!("{path} is {node:?}"),

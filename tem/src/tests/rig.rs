@@ -79,8 +79,10 @@ impl Rig {
         self.opens += 1;
         let (scheme, path) = path.split_once(':').unwrap_or(("tem", path));
         let (read, write, id) = (access.contains('r'), access.contains('w'), HandleId(self.opens));
-        self.console
-            .open(&mut self.world, &Open { scheme, path, uid: self.uid, read, write, directory: false, id })
+        self.console.open(
+            &mut self.world,
+            &Open { scheme, path, uid: self.uid, read, write, truncate: false, directory: false, id },
+        )
     }
 
     pub(super) fn list(&mut self, path: &str) -> Vec<daemon::Entry> {

@@ -37,7 +37,8 @@ impl Bench {
     fn open(&mut self, uid: u32, path: &str, write: bool) -> Result<Handle> {
         self.opened += 1;
         let id = HandleId(self.opened);
-        let request = Open { scheme: "visual", path, uid, read: true, write, directory: false, id };
+        let request =
+            Open { scheme: "visual", path, uid, read: true, write, truncate: false, directory: false, id };
         match self.vesad.open(&mut self.context, &request)? {
             Node::Setting(handle) | Node::Document { handle, .. } | Node::Stream(handle) => Ok(handle),
             Node::Directory(_) => Err(daemon::Refusal::bare(syscall::EISDIR)),

@@ -5,6 +5,7 @@ pub(crate) mod event;
 mod fixed;
 pub(crate) mod initfs;
 pub(crate) mod irq;
+mod links;
 pub(crate) mod memory;
 mod pipe;
 pub(crate) mod serio;
@@ -42,15 +43,17 @@ const NULL_NAMESPACE: [&str; 2] = ["memory", "pipe"];
 
 static ROOTS: Global<Vec<(String, Rc<Description>)>> = global(Vec::new());
 
-/// Opens `/scheme/NAME/REST`, or `NAME:REST` as Redox used to spell it.
+/// Opens `/scheme/NAME/REST`, `NAME:REST` as Redox used to spell it, or one of the [`links`].
 pub(crate) fn open(process: &Rc<Process>, path: &str, flags: usize) -> Outcome {
     let (name, rest) = match path.strip_prefix("/scheme/") {
         Some(below) => below.split_once('/').unwrap_or((below, "")),
         None if path == "/scheme" => ("", ""),
-        None if path == "/" => return fixed::open_directory(process, [("scheme", true)], flags),
+        None if path == "/" => {
+            return fixed::open_directory(process, [("scheme", true), ("tmp", true)], flags);
+        }
         None => match path.split_once(':') {
             Some((name, rest)) if !name.is_empty() && !name.contains('/') => (name, rest),
-            _ => return fail(ENOENT),
+            _ => return links::resolve(path).map_or(fail(ENOENT), |target| open(process, &target, flags)),
         },
     };
     if process.confined.get() && !NULL_NAMESPACE.contains(&name) {

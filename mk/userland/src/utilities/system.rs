@@ -34,7 +34,7 @@ pub(super) fn kill(args: &[&str], _: &Invocation) -> Result<u8> {
     if targets.is_empty() {
         return Err(USAGE);
     }
-    let all = processes::list()?;
+    let all = list_once_restarted(targets)?;
     let me = libredox::call::getpid()?;
     let my_shell = all.iter().find(|process| process.pid == me).map(|process| process.parent);
     // All are looked up before any is signalled, so that a wrong name changes nothing.
@@ -57,6 +57,26 @@ pub(super) fn kill(args: &[&str], _: &Invocation) -> Result<u8> {
         }
     }
     Ok(0)
+}
+
+/// The processes, once any of `names` that the supervisor is just restarting is among them again.
+fn list_once_restarted(names: &[&str]) -> Result<Vec<processes::Process>> {
+    const TRIES: u32 = 200;
+    const PAUSE: Duration = Duration::from_millis(5);
+    let is_due = |name: &str| {
+        let status = daemon::file::get("/scheme/viscond/status", 4096).unwrap_or_default();
+        let states = String::from_utf8_lossy(&status).into_owned();
+        let mut states = states.lines().filter_map(|line| line.strip_prefix(name)?.strip_prefix(' '));
+        states.any(|state| !state.starts_with("finished"))
+    };
+    for _ in 0..TRIES {
+        let all = processes::list()?;
+        if names.iter().all(|&name| all.iter().any(|process| process.name == name) || !is_due(name)) {
+            return Ok(all);
+        }
+        daemon::sleep(PAUSE)?;
+    }
+    processes::list()
 }
 
 fn signal_named(name: &str) -> Result<u32> {

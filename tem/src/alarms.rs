@@ -19,9 +19,11 @@ pub(crate) enum Alarm {
     /// Screen readers are due to hear of a change.
     Notify,
     Reconnect,
+    /// A long search is due for its next slice.
+    Search,
 }
 
-const ALARMS: [Alarm; 10] = [
+const ALARMS: [Alarm; 11] = [
     Alarm::Frame,
     Alarm::Blink,
     Alarm::Flash,
@@ -32,6 +34,7 @@ const ALARMS: [Alarm; 10] = [
     Alarm::Keyboard,
     Alarm::Notify,
     Alarm::Reconnect,
+    Alarm::Search,
 ];
 
 #[derive(Default)]

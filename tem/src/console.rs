@@ -1,8 +1,9 @@
 //! The whole console, and what it does when no request is waiting.
 
+use alloc::vec::Vec;
 use core::time::Duration;
 
-use daemon::Result;
+use daemon::{HandleId, Result};
 use tem_core::Emulation;
 use tem_input::Input;
 use visual_io::MAX_HEADS;
@@ -46,6 +47,8 @@ pub(crate) struct Console {
     pub(crate) log: Log,
     pub(crate) journal: Journal,
     pub(crate) recovery: Recovery,
+    /// The handles whose searches wait for a slice, the next first.
+    pub(crate) searchers: Vec<HandleId>,
     /// Rises whenever handles are made void.
     pub(crate) epoch: u64,
     /// A bit for each screen whose watchers have yet to hear of a change.
@@ -72,6 +75,7 @@ impl Console {
             log: Log::default(),
             journal: Journal::open(memory),
             recovery: Recovery::default(),
+            searchers: Vec::new(),
             epoch: 0,
             unannounced: 0,
         };
@@ -124,6 +128,7 @@ impl Console {
             Alarm::Stars => self.twinkle(),
             Alarm::Keyboard => self.repeat_key(system, now),
             Alarm::Reconnect => self.connect_heads(system),
+            Alarm::Search => self.resume_search(system, now),
         }
     }
 

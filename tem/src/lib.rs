@@ -33,6 +33,7 @@ mod refusals;
 mod reports;
 mod screen;
 mod screens;
+mod search;
 mod service;
 mod session;
 mod settings;

@@ -1,4 +1,4 @@
-//! The pointer, selecting and pasting, and looking through history.
+//! The pointer, selecting and pasting, and the view into history.
 
 use alloc::collections::VecDeque;
 use alloc::format;
@@ -6,8 +6,8 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use daemon::{HandleId, Refusal, Result};
-use syscall::{EFBIG, ENOENT};
-use tem_core::{Direction, Point, Unit};
+use syscall::EFBIG;
+use tem_core::{Point, Unit};
 use tem_input::{Geometry, Selection};
 
 use crate::console::Console;
@@ -190,23 +190,5 @@ impl Console {
         if offset != terminal.view_offset() && terminal.set_view_offset(offset).is_ok() {
             self.redraw(number);
         }
-    }
-
-    /// Shows and marks the nearest match above the marked one, or else above the end of the screen.
-    pub(crate) fn search(&mut self, number: usize, needle: &str) -> Result<()> {
-        if needle.is_empty() {
-            return Err(Refusal::invalid("expected the text to search for"));
-        }
-        let terminal = &mut self.screens[number].terminal;
-        let end = Point { line: terminal.lines().end - 1, col: terminal.size().cols };
-        let is_match =
-            |span| terminal.text(span).is_ok_and(|text| text.to_lowercase() == needle.to_lowercase());
-        let from = terminal.selection().filter(|&span| is_match(span)).map_or(end, |span| span.start);
-        let found = terminal.search(needle, from, Direction::Backward).map_err(refusals::of_terminal)?;
-        let span = found.ok_or(Refusal::new(ENOENT, "the text is not found"))?;
-        terminal.reveal(span.start.line).map_err(refusals::of_terminal)?;
-        terminal.set_selection(Some(span));
-        self.redraw(number);
-        Ok(())
     }
 }

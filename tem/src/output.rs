@@ -19,7 +19,7 @@ use crate::system::System;
 /// A write up to this long is always taken whole: getty does not retry a short one.
 const PIECE_BYTES: usize = 4096;
 /// A longer write is cut short after this time, so that keys and other screens get their turn.
-const TIME_SLICE: Duration = Duration::from_millis(8);
+pub(crate) const TIME_SLICE: Duration = Duration::from_millis(8);
 /// A longer line of the log is broken.
 const MAX_LOG_LINE_BYTES: usize = 4096;
 

@@ -18,7 +18,7 @@ use crate::fonts::{self, Fonts};
 use crate::screen::{ROOT, Screen};
 use crate::settings::{self, FIELDS, Field};
 use crate::system::System;
-use crate::{buffer, refusals};
+use crate::{buffer, refusals, search};
 
 /// The name under which getty finds the screens.
 pub(crate) const GETTY_SCHEME: &str = "fbcon";
@@ -58,6 +58,7 @@ enum Kind {
     Stream(Stream),
     /// Lends the screen for as long as it is open.
     Graphics,
+    Search,
     Font,
     Keymap,
 }
@@ -108,6 +109,7 @@ pub(crate) struct Handle {
     /// The name of a font or layout.
     name: String,
     stream: streams::State,
+    search: Option<search::Paused>,
 }
 
 impl Console {
@@ -132,7 +134,18 @@ impl Console {
         }
         let (id, epoch, name) = (request.id, self.epoch, name.into());
         let stream = streams::State::new(request.scheme == GETTY_SCHEME, font);
-        let handle = Handle { id, file, screen, uid: request.uid, reads, is_owners, epoch, name, stream };
+        let handle = Handle {
+            id,
+            file,
+            screen,
+            uid: request.uid,
+            reads,
+            is_owners,
+            epoch,
+            name,
+            stream,
+            search: None,
+        };
         let limit = match file.kind {
             Kind::Font => Fonts::check_name(&handle.name).map(|()| tem_font::MAX_BYTES)?,
             Kind::Keymap if request.write => {
@@ -227,11 +240,11 @@ impl Console {
             Kind::Graphics => Ok(line(self.frame_paths(handle.screen))),
             Kind::Font => buffer::copy(self.fonts.get(&handle.name)?.font().bytes()),
             Kind::Keymap => Ok(self.keymaps.get(&handle.name)?.to_string().into()),
-            Kind::Stream(_) => Err(Refusal::UNSUPPORTED),
+            Kind::Search | Kind::Stream(_) => Err(Refusal::UNSUPPORTED),
         }
     }
 
-    pub(crate) fn set(&mut self, system: &mut dyn System, handle: &Handle, value: &[u8]) -> Result<()> {
+    pub(crate) fn set(&mut self, system: &mut dyn System, handle: &mut Handle, value: &[u8]) -> Result<()> {
         self.check(handle)?;
         let (screen, is_root) = (handle.screen, handle.uid == ROOT);
         match handle.file.kind {
@@ -243,6 +256,7 @@ impl Console {
                 self.configure(system, screen, is_root, |settings| (field.set)(settings, value::text(value)?))
             }
             Kind::Input(setting) => self.set_input(system, setting, value),
+            Kind::Search => self.search(system, screen, value::text(value)?, (handle.id, &mut handle.search)),
             Kind::Font => self.load_font(system, &handle.name, fonts::parse(value)?),
             Kind::Keymap if value.trim_ascii() == b"delete" => self.delete_keymap(system, &handle.name),
             Kind::Keymap => self.load_keymap(system, &handle.name, value),

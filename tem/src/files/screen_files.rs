@@ -36,7 +36,7 @@ pub(super) static FILES: [File; 20] = [
     File::setting("font", (All, Owner), font, set_font),
     File::setting("history", (All, Owner), history, set_history),
     File::setting("view", (Owner, Owner), view, set_view),
-    File::setting("search", (Nobody, Owner), |_, _| String::new(), search),
+    File::new("search", (Nobody, Owner), Kind::Search),
     File::setting("controls", (All, Owner), controls, set_controls),
     File::setting(
         "locks",
@@ -133,10 +133,6 @@ fn set_view(writer: Writer, text: &str) -> Result<()> {
     };
     writer.console.scroll_view(writer.screen, lines);
     Ok(())
-}
-
-fn search(writer: Writer, needle: &str) -> Result<()> {
-    writer.console.search(writer.screen, needle)
 }
 
 fn controls(console: &Console, screen: usize) -> String {

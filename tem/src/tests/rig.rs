@@ -118,7 +118,7 @@ impl Rig {
         let bytes = bytes.as_ref();
         let written = match file.is_stream {
             true => self.console.write_stream(&mut self.world, &mut file.handle, bytes),
-            false => self.console.set(&mut self.world, &file.handle, bytes).map(|()| bytes.len()),
+            false => self.console.set(&mut self.world, &mut file.handle, bytes).map(|()| bytes.len()),
         };
         self.settle();
         written

@@ -3,7 +3,9 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
+use core::time::Duration;
 
+use daemon::Refusal;
 use syscall::{EBUSY, EINVAL, ENOENT, EOPNOTSUPP, EPERM};
 use tem_font::builtin;
 use visual_io::Mode;
@@ -189,4 +191,34 @@ fn history_is_sized_viewed_searched_and_cleared() {
     assert_eq!(rig.refused("1/search", "line39"), ENOENT);
     rig.set("1/history", "clear");
     assert!(rig.get("1/scrollback").is_empty() && rig.picture().shows(0, "line90"));
+}
+
+#[test]
+fn a_long_search_is_made_in_slices_and_finds_a_match_across_any_two() {
+    let mut rig = Rig::new();
+    let cols: usize = rig.get("1/size").split('x').next().unwrap().parse().unwrap();
+    // One line of 300 rows, with a number across each wrap.
+    let rows = (100..400).map(|number| format!("{number}>{}<", ".".repeat(cols - 5)));
+    rig.set("1/tty", rows.collect::<String>());
+    let mut file = rig.open("1/search", "w").unwrap();
+    let mut search = |rig: &mut Rig, needle: &str| {
+        for slices in 1.. {
+            rig.world.tick = Duration::from_millis(10);
+            let outcome = rig.console.set(&mut rig.world, &mut file.handle, needle.as_bytes());
+            rig.world.tick = Duration::ZERO;
+            if outcome != Err(Refusal::WAIT) {
+                return (slices, outcome.map_err(|refusal| refusal.errno()));
+            }
+            rig.world.woken.clear();
+            rig.wait(2);
+            assert_eq!(rig.world.woken, [file.id]);
+        }
+        unreachable!()
+    };
+    assert_eq!(search(&mut rig, "absent"), (10, Err(ENOENT)));
+    for number in 101..400 {
+        assert_eq!(search(&mut rig, &format!("<{number}>")).1, Ok(()));
+        let terminal = &rig.console.screens[1].terminal;
+        assert_eq!(terminal.text(terminal.selection().unwrap()).unwrap(), format!("<{number}>"));
+    }
 }

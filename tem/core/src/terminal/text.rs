@@ -143,6 +143,17 @@ impl<'a> Terminal<'a> {
     /// The nearest match that starts before `from`, or after it. A match may run over a wrap, and a
     /// needle without capitals ignores case.
     pub fn search(&self, needle: &str, from: Point, direction: Direction) -> Result<Option<Span>, Error> {
+        self.search_in(self.lines(), needle, from, direction)
+    }
+
+    /// The same in `lines` alone, which is all that it reads.
+    pub fn search_in(
+        &self,
+        lines: Range<u64>,
+        needle: &str,
+        from: Point,
+        direction: Direction,
+    ) -> Result<Option<Span>, Error> {
         let ignore_case = !needle.chars().any(char::is_uppercase);
         let fold = |ch: char| match ch {
             _ if !ignore_case => ch,
@@ -150,10 +161,10 @@ impl<'a> Terminal<'a> {
             _ => ch.to_lowercase().next().unwrap_or(ch),
         };
         let (mut reader, mut passage) = (self.reader()?, Passage::default());
-        let lines = self.lines();
-        let mut line = from.line.clamp(lines.start, lines.end - 1);
+        let lines = self.existing(lines);
+        let mut line = from.line.min(lines.end.saturating_sub(1)).max(lines.start);
         while !needle.is_empty() && lines.contains(&line) {
-            let rows = passage.read(&mut reader, line, fold).ok_or(Error::OutOfMemory)?;
+            let rows = passage.read(&mut reader, line, &lines, fold).ok_or(Error::OutOfMemory)?;
             let span = |(start, _)| passage.span(start..start + needle.len());
             let found = match direction {
                 // Much quicker than listing the matches, and nearly always the answer.
@@ -180,17 +191,18 @@ struct Passage {
 }
 
 impl Passage {
-    /// Reads the passage that `line` is a part of, and returns its lines.
+    /// Reads the passage that `line` is a part of, as far as it lies `within`, and returns its lines.
     fn read(
         &mut self,
         reader: &mut Reader<'_, '_>,
         line: u64,
+        within: &Range<u64>,
         fold: impl Fn(char) -> char,
     ) -> Option<Range<u64>> {
         self.text.clear();
         self.cells.clear();
         let mut wraps = |line: &u64| reader.load(*line).is_some_and(|(_, wrapped)| wrapped);
-        self.first_line = (0..line).rev().take_while(&mut wraps).last().unwrap_or(line);
+        self.first_line = (within.start..line).rev().take_while(&mut wraps).last().unwrap_or(line);
         let mut end = self.first_line;
         while let Some((cells, wrapped)) = reader.load(end) {
             self.cells.try_reserve(cells.len()).ok()?;
@@ -205,7 +217,7 @@ impl Passage {
                 }
             }
             end += 1;
-            if !wrapped {
+            if !wrapped || end == within.end {
                 break;
             }
         }

@@ -98,7 +98,7 @@ fn kill_under_one_flood(console: &mut Console, random: &mut Random, victims: &[&
     console.wait_for_output("ps", " seq\n");
     for _ in 0..KILLS_A_FLOOD {
         let line = format!("sleep 0.{:04}; kill {}", random.below(300), victims[random.below(victims.len())]);
-        console.wait_until("the daemon is there to be killed", |console| console.try_run(&line).status == 0);
+        console.run(&line);
     }
     console.run("kill seq");
     if tem_dies {

@@ -51,7 +51,10 @@ pub(crate) struct Console<'a> {
 
 impl Console<'_> {
     pub(crate) fn bytes(&mut self, path: &str) -> Result<Vec<u8>> {
-        self.system.read(path, MAX_REPORT_BYTES).map_err(Error::from).within(path)
+        match self.system.read(path, MAX_REPORT_BYTES) {
+            Err(_) if path.starts_with(VISUAL) && self.heads().is_empty() => bail!("there is no display"),
+            read => read.map_err(Error::from).within(path),
+        }
     }
 
     pub(crate) fn text(&mut self, path: &str) -> Result<String> {

@@ -50,4 +50,7 @@ fn an_rc_conf_is_applied_with_no_display_attached() {
     let mut console = Setup::new().config(rc_conf).qemu(&["-vga", "none"]).boot();
     console.expect_keys_to_type(&["y"], "z");
     assert_eq!(console.run_bytes("consctl -p --screen 3")[13], 0x02);
+    for line in ["consctl -i adapter", "consctl -i mode", "consctl shot", "consctl set display.power off"] {
+        assert!(console.refused(line).ends_with(": there is no display\n"), "{line}");
+    }
 }

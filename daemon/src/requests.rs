@@ -143,7 +143,7 @@ impl<H> Requests<H> {
         service.receive(context, own, obtain(socket, sent)?, sent.arg()).map(|()| 1)
     }
 
-    /// Acts on the service's wake-ups, oldest held request first. Returns whether any request was answered.
+    /// Acts on the service's wake-ups, oldest held request first. Returns whether any request was tried again.
     #[inline]
     pub(crate) fn wake<S: Service<Handle = H>>(&mut self, service: &mut S, context: &mut Context) -> bool {
         !context.woken.is_empty() && self.retry_woken(service, context)
@@ -151,19 +151,20 @@ impl<H> Requests<H> {
 
     #[inline(never)]
     fn retry_woken<S: Service<Handle = H>>(&mut self, service: &mut S, context: &mut Context) -> bool {
-        let held_before = self.held.len();
+        let mut retried = false;
         while let Some((handle, flags)) = context.woken.pop() {
             for _ in 0..self.held.iter().filter(|held| held.handle == handle.0).count() {
                 // One that must wait again goes to the back, so the first is always one not yet tried.
                 let Some(index) = self.held.iter().position(|held| held.handle == handle.0) else { break };
                 let Held { id, op, .. } = self.held.remove(index);
                 self.attempt(service, context, id, op);
+                retried = true;
             }
             if !flags.is_empty() && self.handles.get(handle.0).is_ok_and(|handle| handle.subscribed) {
                 self.replies.push_back(Response::post_fevent(handle.0, flags.bits()));
             }
         }
-        self.held.len() < held_before
+        retried
     }
 
     #[inline]

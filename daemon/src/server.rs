@@ -153,6 +153,7 @@ impl<S: Service> Server<S> {
         let deadline = loop {
             self.requests.flush(&self.socket);
             let deadline = service.settle(&mut self.context);
+            // Even a request that has to wait again may have changed the deadline.
             if !self.requests.wake(service, &mut self.context) {
                 break deadline;
             }

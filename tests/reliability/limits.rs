@@ -71,3 +71,13 @@ fn a_value_past_a_limit_is_refused_with_the_reason() {
     assert!(console.refused(&format!("cat /scheme/tem/{}", "x".repeat(1021))).contains("too long"));
     expect_unharmed(&mut console, "limits");
 }
+
+#[test]
+fn a_search_of_many_slices_comes_to_its_end_while_nothing_else_happens() {
+    let lines: String = (0..20_000).map(|number| format!("line {number} of many\r\n")).collect();
+    let mut console = Setup::new().file("lines", lines).boot();
+    console.run(&format!("echo 20000 > /scheme/tem/3/history; cat {FILES}/lines > /scheme/tem/3/tty"));
+    assert!(console.refused("echo absent > /scheme/tem/3/search").contains("not found"));
+    console.run("echo 3 > /scheme/tem/active; echo 'line 7 of' > /scheme/tem/3/search");
+    console.wait_for_glyphs("line 8 of many\n");
+}

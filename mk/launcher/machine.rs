@@ -9,7 +9,7 @@ use std::path::PathBuf;
 use std::thread;
 use std::time::{Duration, Instant};
 
-use anyhow::{Context, Result, anyhow, ensure};
+use anyhow::{Context, Result, anyhow, bail, ensure};
 use mk_link::{Channel, Decoder, Frame};
 use rustix::event::{PollFd, PollFlags, Timespec};
 use serde_json::{Value, json};
@@ -212,9 +212,18 @@ impl Machine {
             (Some("GUEST_PANICKED"), _) => Stop::Panic(panic_line(&String::from_utf8_lossy(&self.log))),
             (Some("SHUTDOWN"), Some("guest-shutdown")) => Stop::PowerOff,
             (Some("SHUTDOWN"), Some("guest-reset" | "host-qmp-system-reset")) => Stop::Reset,
+            (Some("STOP"), _) if self.has_failed() => {
+                bail!(
+                    "KVM cannot run the guest on this host (QEMU reports an internal error): leave out --kvm"
+                )
+            }
             _ => return Ok(()),
         };
         Err(stop.into())
+    }
+
+    fn has_failed(&mut self) -> bool {
+        self.monitor("query-status", json!({})).is_ok_and(|state| state["status"] == "internal-error")
     }
 
     /// Whether anything has come over the first serial port.

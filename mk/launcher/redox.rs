@@ -1,8 +1,9 @@
 //! Real Redox: installing into an image or a folder, and booting a copy of an image.
 
+use std::env;
 use std::fs::File;
+use std::io::{self, Write};
 use std::path::{Path, PathBuf};
-use std::{env, io};
 
 use anyhow::{Context, Result, ensure};
 use viscons_redox::{Changes, Content, Folder, Image, Replace, Root};
@@ -118,11 +119,12 @@ fn additions(root: &mut Image, options: &Options, bridged: bool) -> Result<Chang
 pub(crate) fn demonstrate(guest: &mut Guest, options: &Options) -> Result<u8> {
     let mut text = Vec::new();
     if guest.run(b"cat /scheme/tem/1/text", &mut text)? == 0 {
-        println!("{}\n", String::from_utf8_lossy(&text).trim_end());
+        writeln!(io::stdout(), "{}\n", String::from_utf8_lossy(&text).trim_end())?;
     }
     let picture = options.screenshot.as_deref().unwrap_or(Path::new(crate::demo::SCREENSHOT)).display();
-    println!(
+    writeln!(
+        io::stdout(),
         "There is no display, so Redox was booted only as far as its login prompt. The pixels are in {picture}."
-    );
+    )?;
     Ok(0)
 }

@@ -34,10 +34,8 @@ pub fn install(root: &mut dyn Root, programs: &Path, replace: Replace) -> Result
     for name in ["viscond", "vesad", "ps2d", "tem", "viscons-session", "viscons-setup", "consctl"] {
         plan.add(&format!("{}/{name}", folder_of(name)), program(name)?)?;
     }
-    let early_units = replace.early_units();
     if replace.fbcond {
-        let unit = if early_units.is_empty() { units::ON_STOCK_DRIVERS } else { units::MASK };
-        plan.add("etc/init.d/00_fbcond.service", Content::data(unit))?;
+        plan.add("etc/init.d/00_fbcond.service", Content::data(replace.console_unit()))?;
         plan.add("etc/init.d/01_viscons", Content::data(replace.services()))?;
         if let Some(script) = plan.text("etc/init.d/30_console")?.or(plan.text("usr/lib/init.d/30_console")?)
         {
@@ -47,6 +45,7 @@ pub fn install(root: &mut dyn Root, programs: &Path, replace: Replace) -> Result
             plan.write(LOGIN_SCHEMES, Content::data(units::with_user_schemes(&lists)));
         }
     }
+    let early_units = replace.early_units();
     if !early_units.is_empty() {
         let mut files: Vec<_> = early_units
             .into_iter()

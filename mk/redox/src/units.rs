@@ -5,7 +5,7 @@ use std::str::FromStr;
 use anyhow::{Error, bail};
 
 /// The console's unit where only fbcond is replaced.
-pub(crate) const ON_STOCK_DRIVERS: &str = include_str!("../units/00_fbcond.service");
+const ON_STOCK_DRIVERS: &str = include_str!("../units/00_fbcond.service");
 /// Starts the log relay and applies the configuration.
 const SERVICES: &str = include_str!("../units/01_viscons");
 /// No architecture meets the condition, so this hides a stock unit and starts nothing.
@@ -72,6 +72,18 @@ impl Replace {
     /// Whether the log relay starts from the initfs.
     pub(crate) fn has_early_log(self) -> bool {
         self.vesad && self.fbcond
+    }
+
+    /// The unit that hides fbcond's. Where the console starts from the initfs, it acts only if that has not happened.
+    pub(crate) fn console_unit(self) -> String {
+        if !self.vesad && !self.ps2d {
+            return ON_STOCK_DRIVERS.into();
+        }
+        let args: &[_] = if self.has_early_log() { &["fallback", "log"] } else { &["fallback"] };
+        format!(
+            "[unit]\ndescription = \"System console, if the initfs has none\"\n\n\
+             [service]\ncmd = \"{SESSION}\"\nargs = {args:?}\ntype = \"oneshot\"\n"
+        )
     }
 
     /// The script that starts what runs beside tem in the root file system.

@@ -3,6 +3,7 @@
 
 extern crate alloc;
 
+mod fallback;
 mod getty;
 mod host;
 mod log_relay;
@@ -17,8 +18,8 @@ use daemon::{File, Invocation, Refusal, Result};
 use mk_runtime::process::{self, Command};
 use syscall::{O_RDONLY, O_WRONLY};
 
-const USAGE: &str =
-    "usage: viscons-session getty [FLAG...] SCREEN | log | configure | host [bridge] | time TTY FILE";
+const USAGE: &str = "usage: viscons-session getty [FLAG...] SCREEN | log | configure | fallback [log] \
+    | host [bridge] | time TTY FILE";
 const CONFIGURATION: &str = "/etc/viscons.toml";
 const APPLY_CONFIGURATION: [&str; 4] = ["consctl", "config", "apply", CONFIGURATION];
 
@@ -28,6 +29,8 @@ pub fn run(invocation: &Invocation) -> u8 {
     daemon::exit_status(match args.as_slice() {
         ["log"] => log_relay::run(),
         ["configure"] => configure(invocation),
+        ["fallback"] => fallback::run(invocation, false),
+        ["fallback", "log"] => fallback::run(invocation, true),
         ["host"] => host::run(invocation, false),
         ["host", "bridge"] => host::run(invocation, true),
         ["time", tty, path] => time(tty, path),

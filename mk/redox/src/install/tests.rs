@@ -94,7 +94,7 @@ fn the_whole_stack_starts_from_the_initfs_under_one_supervisor() {
         system.early("etc/init.d/20_vesad.service").unwrap().contains(r#"args = ["vesad", "ps2d", "tem"]"#)
     );
     assert_eq!(system.early("etc/init.d/40_ps2d.service").unwrap(), units::MASK);
-    assert_eq!(system.text("etc/init.d/00_fbcond.service"), units::MASK);
+    assert!(system.text("etc/init.d/00_fbcond.service").contains(r#"args = ["fallback", "log"]"#));
     assert_eq!(system.early("lib/viscons/tem").unwrap(), "our tem");
     assert!(system.early("etc/init.d/20_fbbootlogd.service").unwrap().contains("viscons-session"));
     assert!(!system.text("etc/init.d/01_viscons").contains(" log"), "the log would be shown twice");

@@ -15,11 +15,14 @@ const RECORD_HEADING: &str = "viscons installation 1";
 const INITFS: &str = "usr/lib/boot/initfs";
 const LOGIN_SCHEMES: &str = "etc/login_schemes.toml";
 
-/// Replaces stock daemons by ours from the next boot on. `programs` is the folder of our executables for Redox.
-/// An earlier installation is removed in the same step.
+/// Replaces stock daemons by ours from the next boot on. `programs` is the folder of our executables for Redox,
+/// or the `usr/bin` of a system that has them installed. An earlier installation is removed in the same step.
 pub fn install(root: &mut dyn Root, programs: &Path, replace: Replace) -> Result<()> {
     let program = |name: &str| -> Result<Content> {
-        let path = programs.join(name);
+        let path = match programs.ancestors().nth(2).filter(|_| programs.ends_with("usr/bin")) {
+            Some(system) => system.join(folder_of(name)).join(name),
+            None => programs.join(name),
+        };
         let bytes = std::fs::read(&path)
             .with_context(|| format!("cannot read {} (`make redox` builds it)", path.display()))?;
         Ok(Content { bytes, executable: true })

@@ -15,6 +15,7 @@ fn run(args: &[&str]) -> Result<()> {
             let programs = match rest.get(1) {
                 Some(folder) => folder.into(),
                 None => std::env::current_exe()
+                    .and_then(std::fs::canonicalize)
                     .context("cannot find the programs: name their folder")?
                     .with_file_name(""),
             };

@@ -113,6 +113,17 @@ fn removal_keeps_an_upgraded_initfs_and_edited_scheme_lists() {
 }
 
 #[test]
+fn the_installed_programs_are_enough_to_install_again() {
+    let mut system = System::stock();
+    system.install("all").unwrap();
+    let installed = system.files();
+    system.put(INITFS, initfs::tests::empty());
+    system.programs = system.root.0.join("usr/bin");
+    system.install("all").unwrap();
+    assert_eq!(system.files(), installed);
+}
+
+#[test]
 fn a_refusal_changes_nothing() {
     let mut system = System::stock();
     system.put(INITFS, "of an unknown format");

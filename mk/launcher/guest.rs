@@ -78,11 +78,16 @@ impl Guest {
         }
     }
 
-    /// Redox's boot loader waits for a key, and says nothing on the serial port. Its kernel does.
+    /// Redox's boot loader waits for a key. Under UEFI the serial port is busy long before the kernel starts.
     fn pass_menu(&mut self) {
-        self.menu.take_if(|_| self.machine.has_logged());
+        self.menu.take_if(|_| self.machine.has_logged("Redox OS starting"));
         if let Some(pressed) = self.menu.as_mut().filter(|pressed| pressed.elapsed() > MENU_KEY) {
             *pressed = Instant::now();
+            // A key during the BIOS's test of the keyboard leaves it without one. It reads the disk only later.
+            let disks = self.machine.monitor("query-blockstats", serde_json::json!({}));
+            if disks.is_ok_and(|disks| disks[0]["stats"]["rd_operations"] == 0) {
+                return;
+            }
             let enter = serde_json::json!({ "keys": [{ "type": "qcode", "data": "ret" }] });
             let _ = self.machine.monitor("send-key", enter);
         }

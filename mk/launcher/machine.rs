@@ -226,9 +226,9 @@ impl Machine {
         self.monitor("query-status", json!({})).is_ok_and(|state| state["status"] == "internal-error")
     }
 
-    /// Whether anything has come over the first serial port.
-    pub(crate) fn has_logged(&self) -> bool {
-        !self.log.is_empty()
+    /// Whether `text` has lately come over the first serial port.
+    pub(crate) fn has_logged(&self, text: &str) -> bool {
+        String::from_utf8_lossy(&self.log).contains(text)
     }
 
     /// Runs a command of QEMU's monitor.

@@ -4,7 +4,11 @@ use std::io::Write;
 use std::path::PathBuf;
 use std::{env, fs, thread};
 
+use serde_json::json;
+
 use crate::harness::{Console, Picture, Setup, viscons};
+
+const OVMF: &str = "/usr/share/ovmf/OVMF.fd";
 
 /// The image, or `None` once the test has been reported as skipped.
 fn image() -> Option<PathBuf> {
@@ -119,6 +123,121 @@ fn the_stock_console_runs_on_our_vesad_and_on_our_ps2d() {
         console.press("meta_l-f2");
         console.wait_for_pixels("fbcond again", is_magenta);
     }
+}
+
+#[test]
+fn a_usb_keyboard_types_and_repeats() {
+    let Some(setup) = setup("all") else { return };
+    let mut console =
+        setup.qemu(&["-machine", "i8042=off", "-device", "qemu-xhci", "-device", "usb-kbd"]).boot();
+    console.wait_for_output("cat /scheme/proc/ps", "usbhidd");
+    // Keys are lost until the driver has set the device up.
+    console.wait_until("the keyboard switches screens", |console| {
+        console.press("alt-f2");
+        console.run("cat /scheme/tem/active") == "2\n"
+    });
+    // QEMU queues only 16 events, so each key is awaited.
+    let mut shown = String::from("login: ");
+    for key in "Usb-1".chars() {
+        console.type_text(&key.to_string());
+        shown.push(key);
+        console.wait_for_text(2, &format!("{shown}\n"));
+    }
+
+    // usbhidd reports a held key once, so the rest are tem's.
+    console.key_down("x");
+    console.wait_for_glyphs("Usb-1xxxxxxxx");
+    console.key_up("x");
+    console.type_text("=");
+    console
+        .wait_until("the next key follows the repeats", |console| console.text(2).trim_end().ends_with('='));
+}
+
+#[test]
+fn under_uefi_each_display_of_the_boot_loader_is_a_head() {
+    let Some(setup) = setup("all") else { return };
+    let mut console = setup.qemu(&["-bios", OVMF, "-device", "secondary-vga,id=second"]).boot();
+    assert!(console.run("cat /scheme/sys/env").contains("FRAMEBUFFER1="));
+    log_in(&mut console);
+    run_typed(&mut console, "echo first", "first");
+    let wait_for_second = |console: &mut Console, needle: &str| {
+        console.wait_until(&format!("the second head shows {needle:?}"), |console| {
+            console.pixels_of("second").text().contains(needle)
+        });
+    };
+    wait_for_second(&mut console, "\nfirst\n");
+    console.run("echo 1 > /scheme/tem/3/head && echo apart > /scheme/tem/3/tty");
+    wait_for_second(&mut console, "apart");
+    console.wait_for_glyphs("\nfirst\n");
+}
+
+/// Resets the machine, and returns the list of processes once it is up again.
+fn reboot(console: &mut Console) -> String {
+    let starts = |console: &Console| console.log().matches("Redox OS starting").count();
+    let before = starts(console);
+    console.qmp("system_reset", json!({}));
+    // A key during the BIOS's test of the keyboard leaves it without one.
+    let reads = |console: &mut Console| {
+        console.qmp("query-blockstats", json!({}))[0]["stats"]["rd_operations"].take()
+    };
+    let reads_before = reads(console);
+    console.wait_until("the BIOS reads the disk", |console| reads(console) != reads_before);
+    console.wait_until("the boot loader has left its menu", |console| {
+        console.hmp("sendkey ret 1");
+        starts(console) > before
+    });
+    console.wait_for_boot();
+    console.run("cat /scheme/proc/ps")
+}
+
+#[test]
+fn setup_installs_survives_a_new_initfs_and_removes_on_a_running_system() {
+    let Some(setup) = setup("fbcond") else { return };
+    let mut console = setup.qemu(&["-action", "reboot=reset"]).boot();
+    // The launcher has installed already. Its programs are kept as a user's copy, which its agent then runs from.
+    console.run("mkdir /copy");
+    for path in ["viscond", "vesad", "ps2d", "tem", "viscons-session"]
+        .map(|name| format!("lib/viscons/{name}"))
+        .into_iter()
+        .chain(["bin/consctl".into(), "bin/viscons-setup".into()])
+    {
+        console.run(&format!("cp /usr/{path} /copy/{}", path.rsplit('/').next().unwrap()));
+    }
+    console.run("echo requires_weak 30_console > /etc/init.d/99_viscons-host");
+    console.run("echo nowait /copy/viscons-session host >> /etc/init.d/99_viscons-host");
+    console.run("viscons-setup remove && cp /usr/lib/boot/initfs /copy/initfs");
+    let expect_stock = |console: &mut Console| {
+        let processes = reboot(console);
+        assert!(processes.contains("fbcond") && !processes.contains("viscons/tem"), "{processes}");
+        console.wait_until("a user logs in on fbcond", |console| {
+            console.type_text("user\n");
+            console.run("cat /scheme/proc/ps").contains(" 1000 ")
+        });
+    };
+    let expect_ours = |console: &mut Console, has_drivers: bool| {
+        let processes = reboot(console);
+        assert_eq!(processes.matches("viscons/tem").count(), 1, "{processes}");
+        assert_eq!(processes.contains("viscons/ps2d"), has_drivers, "{processes}");
+        assert_eq!(console.run("cat /scheme/visual/0/id") != "viscons,drm\n", has_drivers);
+        log_in(console);
+        run_typed(console, "echo up", "up");
+        console.run("echo marker > /scheme/log/test");
+        assert_eq!(console.wait_for_text(12, "test: marker").matches("test: marker").count(), 1);
+    };
+    expect_stock(&mut console);
+
+    console.run("/copy/viscons-setup install");
+    expect_ours(&mut console, true);
+
+    // As an upgrade of `base` does.
+    console.run("cp /copy/initfs /usr/lib/boot/initfs");
+    expect_ours(&mut console, false);
+
+    console.run("viscons-setup install");
+    expect_ours(&mut console, true);
+
+    console.run("viscons-setup remove");
+    expect_stock(&mut console);
 }
 
 #[test]

@@ -116,6 +116,28 @@ fn each_mistake_and_each_failure_gets_one_message() {
 }
 
 #[test]
+fn files_and_lines_are_taken_up_to_their_limits() {
+    let folder = TempDir::new().unwrap();
+    let (longest, too_long) = ("n".repeat(242), "n".repeat(243));
+    for (name, bytes) in [(&*longest, 3), (&*too_long, 0), ("large", (256 << 20) - 3), ("byte", 1)] {
+        File::create(folder.path().join(name)).unwrap().set_len(bytes).unwrap();
+    }
+    let exec =
+        |more: &[&str]| run_in(&folder, "exec", &[&["--file", &longest, "--file", "large"], more].concat());
+    let line = |length: usize| {
+        let command = format!("cat /scheme/initfs/files/{longest}");
+        " ".repeat(length - command.len()) + &command
+    };
+    assert_eq!(exec(&[&line(65_535)]).stdout, [0; 3]);
+    assert_one_message(&run_in(&folder, "exec", &[&line(65_536)]), "limit of 65535");
+    assert_one_message(
+        &exec(&["--file", "byte", "true"]),
+        "--file byte: the guest's files are over the limit",
+    );
+    assert_one_message(&exec(&["--file", &too_long, "true"]), "its name is over the limit of 242");
+}
+
+#[test]
 fn a_host_programs_status_and_last_output_end_the_run() {
     let folder = TempDir::new().unwrap();
     let output = run_in(

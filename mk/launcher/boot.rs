@@ -69,7 +69,7 @@ fn start(options: &mut Options, command: &[OsString]) -> Result<(Guest, Display)
             image.set("VISCONS_BRIDGE=1")?;
         }
         if on_terminal {
-            image.add("etc/motd", format!("{HOW_TO_LEAVE}\n").into_bytes())?;
+            image.add_own("etc/motd", format!("{HOW_TO_LEAVE}\n").into_bytes());
         }
         image.into_boot()
     };

@@ -19,12 +19,16 @@ static PROGRAMS: &[(&str, &[u8])] = include!(concat!(env!("OUT_DIR"), "/programs
 const MEBIBYTE: usize = 1 << 20;
 /// The guest's memory, besides what the initfs takes.
 const MEMORY: usize = 384 * MEBIBYTE;
-/// The most that the initfs holds.
+/// The most that a run adds to the initfs.
 const MAX_INITFS: usize = 256 * MEBIBYTE;
+const HOST_FILES: &str = "files/";
+const MAX_NAME_BYTES: usize = mk_abi::initfs::MAX_PATH_BYTES - HOST_FILES.len();
 
 /// The embedded system, with what one run adds to it.
 pub(crate) struct Image {
     files: BTreeMap<String, Cow<'static, [u8]>>,
+    /// The bytes of `files` that count against the limit.
+    added: usize,
     environment: Vec<String>,
     /// A finished image to boot in its place.
     iso: Option<PathBuf>,
@@ -44,9 +48,10 @@ impl Image {
             };
             names.iter().map(|name| (format!("bin/{name}"), Cow::Borrowed(*bytes)))
         });
-        let mut image = Self { files: programs.collect(), environment: Vec::new(), iso: options.iso.clone() };
-        image.add("boot/kernel.symbols", SYMBOLS.into())?;
-        image.add("etc/sampler", crate::demo::sampler().into_bytes())?;
+        let mut image =
+            Self { files: programs.collect(), added: 0, environment: Vec::new(), iso: options.iso.clone() };
+        image.add_own("boot/kernel.symbols", SYMBOLS);
+        image.add_own("etc/sampler", crate::demo::sampler().into_bytes());
         // Not every adapter has the default mode.
         let fallback = if options.mode.is_none() { ",auto" } else { "" };
         image.set(&format!("VISCONS_MODE={}{fallback}", options.mode()?))?;
@@ -73,21 +78,32 @@ impl Image {
         Ok(())
     }
 
+    /// Adds a file of the system's own, which takes none of the user's room.
+    pub(crate) fn add_own(&mut self, path: &str, bytes: impl Into<Cow<'static, [u8]>>) {
+        self.files.insert(path.to_owned(), bytes.into());
+    }
+
     /// Adds `/scheme/initfs/PATH`.
     pub(crate) fn add(&mut self, path: &str, bytes: Vec<u8>) -> Result<()> {
         let same = self.files.get(path).is_none_or(|old| *old == bytes);
         ensure!(same, "another file is already /scheme/initfs/{path}");
-        self.files.insert(path.to_owned(), bytes.into());
-        let added = self.files.values().filter(|bytes| matches!(bytes, Cow::Owned(_)));
-        let total: usize = added.map(|bytes| bytes.len()).sum();
-        ensure!(total <= MAX_INITFS, "the guest's files are over the limit of {} MiB", MAX_INITFS / MEBIBYTE);
+        let length = bytes.len();
+        if self.files.insert(path.to_owned(), bytes.into()).is_none() {
+            self.added += length;
+        }
+        ensure!(
+            self.added <= MAX_INITFS,
+            "the guest's files are over the limit of {} MiB",
+            MAX_INITFS / MEBIBYTE
+        );
         Ok(())
     }
 
     fn add_host_file(&mut self, path: &Path) -> Result<()> {
         let bytes = read(path)?;
         let name = path.file_name().and_then(|name| name.to_str()).context("its name is not UTF-8")?;
-        self.add(&format!("files/{name}"), bytes)
+        ensure!(name.len() <= MAX_NAME_BYTES, "its name is over the limit of {MAX_NAME_BYTES} bytes");
+        self.add(&format!("{HOST_FILES}{name}"), bytes)
     }
 
     pub(crate) fn initfs(&self) -> Result<Vec<u8>> {

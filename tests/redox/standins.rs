@@ -66,6 +66,23 @@ fn the_display_is_shared_with_a_desktop_and_handed_to_a_gpu_driver() {
 }
 
 #[test]
+fn the_33rd_drm_client_is_refused_until_another_leaves() {
+    let mut console = Console::boot();
+    start_servers(&mut console);
+    console.wait_for_output("cat /scheme/visual/seat", "/scheme/display.vesa/2");
+    for count in 1..=32 {
+        console.run("sleep 1000 < /scheme/display.vesa/v2/3 &");
+        console.wait_until("it holds its handle", |console| {
+            console.run("ps").matches(" sleep\n").count() == count
+        });
+    }
+    let open = "head -c 0 /scheme/display.vesa/v2/3";
+    assert!(console.refused(open).contains("Too many open files"));
+    console.run("kill $!");
+    console.wait_for_output(&format!("{open} && echo opened"), "opened");
+}
+
+#[test]
 fn with_no_display_of_its_own_the_console_is_ready_and_then_draws_through_a_driver() {
     let mut console = Setup::new().env("VISCONS_DISPLAY=drm").boot();
     assert_eq!(console.run("ls /scheme/visual"), "");

@@ -73,6 +73,20 @@ fn a_value_past_a_limit_is_refused_with_the_reason() {
 }
 
 #[test]
+fn fonts_share_32_mebibytes_which_a_deletion_gives_back() {
+    let mut console = Setup::new().file("font", bars(128, 128, 5500)).boot();
+    let load = |name| format!("cat {FILES}/font > /scheme/tem/fonts/{name}");
+    // A font that is replaced does not count twice.
+    for name in ["one", "two", "two"] {
+        console.run(&load(name));
+    }
+    assert!(console.refused(&load("three")).contains("33554432 bytes"));
+    assert!(!console.run("ls /scheme/tem/fonts").contains("three"));
+    console.run(&format!("consctl font delete one && {}", load("three")));
+    expect_unharmed(&mut console, "fonts");
+}
+
+#[test]
 fn a_search_of_many_slices_comes_to_its_end_while_nothing_else_happens() {
     let lines: String = (0..20_000).map(|number| format!("line {number} of many\r\n")).collect();
     let mut console = Setup::new().file("lines", lines).boot();

@@ -159,6 +159,16 @@ fn a_user_who_hoards_handles_locks_nobody_else_out() {
 }
 
 #[test]
+fn users_together_leave_root_the_last_handles() {
+    let mut fixture = Fixture::new();
+    let by_users = (1..).take_while(|&uid| fixture.open("value", O_RDONLY, uid).is_ok()).count();
+    let by_root = (0..).take_while(|_| fixture.open("value", O_RDONLY, 0).is_ok()).count();
+    assert_eq!((by_users, by_root), (3072, 1024));
+    assert_eq!(fixture.open("value", O_RDONLY, 0), Err(EMFILE));
+    assert_eq!(fixture.read(4095, 9), b"old");
+}
+
+#[test]
 fn a_directory_is_listed_across_short_buffers() {
     let entries = [Entry::file("one"), Entry::directory("two")];
     let mut buffer = [0; 30];

@@ -3,6 +3,7 @@
 use crate::{BLUE, Bench, RED, geometry};
 use visual_io::conformance::{self, MemoryDriver, Random, Script};
 use visual_io::reference::Model;
+use visual_io::wire::{MAX_BATCH_BYTES, Reader};
 use visual_io::{
     Batch, Channel, Client, Color, Error, Format, Geometry, Mode, Rect, Request, Transport, pixels,
 };
@@ -130,4 +131,17 @@ fn a_batch_cannot_ask_for_endless_drawing() {
         assert_eq!(batch.submit(&mut bench), outcome);
     }
     assert_eq!(bench.send(Request::Clear(Color::BLACK)), Ok(()));
+}
+
+#[test]
+fn a_batch_of_too_many_requests_or_bytes_draws_nothing() {
+    let (mut bench, mut buffer) = (Bench::new(&[geometry(32)], 0), vec![0; MAX_BATCH_BYTES + 1]);
+    for (count, color, outcome) in [(131_072, RED, Ok(())), (131_073, BLUE, Err(Error::TooLarge))] {
+        let mut batch = Batch::new(&mut buffer);
+        let dot = Request::Fill { area: Rect::new(0, 0, 1, 1), color: Color::rgb(color) };
+        (0..count).for_each(|_| batch.push(dot).unwrap());
+        assert_eq!((batch.submit(&mut bench), bench.at(0, 0)), (outcome, RED));
+    }
+    assert!(Reader::new(&buffer[..MAX_BATCH_BYTES]).is_ok());
+    assert_eq!((bench.call(&mut buffer), bench.at(0, 0)), (Err(Error::TooLarge), RED));
 }

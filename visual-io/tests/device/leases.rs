@@ -44,6 +44,17 @@ fn a_revoked_lease_never_shows_again() {
 }
 
 #[test]
+fn only_screens_1_to_64_can_be_granted_or_lent() {
+    let mut bench = Bench::new(&[geometry(32)], 0);
+    for (screen, outcome) in [(0, Err(Error::Invalid)), (1, Ok(())), (64, Ok(())), (65, Err(Error::Invalid))]
+    {
+        assert_eq!(bench.send(Request::Grant { screen, uid: 1000 }), outcome);
+        assert_eq!(bench.device.is_granted(screen, 1000), outcome.is_ok());
+        assert_eq!(bench.device.lend(screen, red(geometry(32))).map(drop), outcome);
+    }
+}
+
+#[test]
 fn a_lease_waits_for_its_own_mode() {
     let mut bench = Bench::new(&[geometry(32), geometry(16)], 0);
     let lease = bench.device.lend(1, red(geometry(32))).unwrap();

@@ -69,6 +69,20 @@ fn what_does_not_fit_is_refused() {
     assert_eq!(made, MAX_BUFFERS - 1);
 }
 
+#[test]
+fn framebuffers_and_rectangles_are_refused_past_their_limits() {
+    let (mut objects, id) = with_frame();
+    let frame = [0, 64, 48, 256, 32, 24, FIRST_BUFFER];
+    assert_eq!((0..100).take_while(|_| call(&mut objects, 0xAE, &frame).is_ok()).count(), MAX_BUFFERS - 1);
+
+    let mut damage = |count: usize| {
+        let words = [vec![id, 0, 0, count as u32], [0, 1 | 1 << 16].repeat(count)].concat();
+        call(&mut objects, 0xB1, &words).map(|(_, effect)| effect).map_err(|refusal| refusal.errno())
+    };
+    assert_eq!(damage(MAX_CLIPS), Ok(Effect::Damage(id, Rect::new(0, 0, 1, 1))));
+    assert_eq!(damage(MAX_CLIPS + 1), Err(syscall::EINVAL));
+}
+
 proptest! {
     #![proptest_config(ProptestConfig { rng_seed: proptest::test_runner::RngSeed::Fixed(1), ..Default::default() })]
 

@@ -5,6 +5,7 @@ mod console;
 mod display;
 mod drawing;
 mod emulation;
+mod files;
 mod harness;
 mod input;
 mod launcher;

@@ -5,12 +5,12 @@ use alloc::rc::Rc;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use syscall::dirent::{DirEntry, DirentBuf, DirentKind};
-use syscall::{EBADF, EISDIR, EMFILE, ENAMETOOLONG, ENOTDIR, O_DIRECTORY, O_RDONLY, O_WRONLY, Stat};
+use syscall::{EBADF, EISDIR, EMFILE, ENAMETOOLONG, ENOTDIR, O_DIRECTORY, O_RDONLY, O_STAT, O_WRONLY, Stat};
 
 use crate::file::{REASON_CALL, too_large};
 use crate::link::MAX_PATH_BYTES;
-use crate::{Context, Entry, HandleId, Node, Open, Refusal, Result, Service};
+use crate::metadata::list_entries;
+use crate::{Context, HandleId, Metadata, Node, Open, Refusal, Result, Service};
 
 const MAX_HANDLES: usize = 4096;
 /// All users but root together get this many, so that they cannot lock root out.
@@ -28,11 +28,17 @@ pub(crate) struct Handle<H> {
     path: String,
     uid: u32,
     flags: usize,
-    node: Node<H>,
+    target: Target<H>,
     snapshot: Option<Snapshot>,
     draft: Draft,
     pub(crate) last_refusal: Option<Refusal>,
     pub(crate) subscribed: bool,
+}
+
+enum Target<H> {
+    Open(Node<H>),
+    /// Only for `fstat` and `fpath`. The service has not heard of it.
+    Described(Metadata),
 }
 
 /// The value being read.
@@ -77,7 +83,7 @@ impl<H> Handles<H> {
 
     /// The handle for the top of a scheme, from which paths are opened.
     pub(crate) fn add_root(&mut self, scheme: &str) -> usize {
-        self.0.push(Some(Handle::new(scheme, "", 0, O_RDONLY, Node::Directory(Vec::new()))));
+        self.0.push(Some(Handle::new(scheme, "", 0, O_RDONLY, Target::Open(Node::Directory(Vec::new())))));
         self.0.len() - 1
     }
 
@@ -97,9 +103,14 @@ impl<H> Handles<H> {
         let (read, write) = (flags & O_RDONLY != 0, flags & O_WRONLY != 0);
         let (truncate, directory) = (flags & syscall::O_TRUNC != 0, flags & O_DIRECTORY != 0);
         let request = Open { scheme, path, uid, read, write, truncate, directory, id: HandleId(id) };
-        let node = service.open(context, &request)?;
-        let is_directory = matches!(node, Node::Directory(_));
-        self.0[id] = Some(Handle::new(scheme, path, uid, flags, node));
+        let only_looks = flags & O_STAT != 0 && !read && !write;
+        let target = match only_looks.then(|| service.describe(scheme, path)).flatten() {
+            Some(metadata) => Target::Described(metadata),
+            None => Target::Open(service.open(context, &request)?),
+        };
+        let is_directory =
+            matches!(target, Target::Open(Node::Directory(_)) | Target::Described(Metadata::DIRECTORY));
+        self.0[id] = Some(Handle::new(scheme, path, uid, flags, target));
         let errno = match is_directory {
             true if write => EISDIR,
             false if directory => ENOTDIR,
@@ -138,7 +149,9 @@ impl<H> Handles<H> {
             // A close has no reply.
             service.refused_at_close(&handle.path, &refusal);
         }
-        if let Node::Setting(own) | Node::Document { handle: own, .. } | Node::Stream(own) = handle.node {
+        if let Target::Open(Node::Setting(own) | Node::Document { handle: own, .. } | Node::Stream(own)) =
+            handle.target
+        {
             service.close(context, own);
         }
     }
@@ -158,18 +171,21 @@ fn normalize(path: &str) -> String {
 }
 
 impl<H> Handle<H> {
-    fn new(scheme: &str, path: &str, uid: u32, flags: usize, node: Node<H>) -> Self {
+    fn new(scheme: &str, path: &str, uid: u32, flags: usize, target: Target<H>) -> Self {
         let (scheme, path) = (scheme.into(), path.into());
         let (snapshot, draft) = (None, Draft::Untouched);
-        Self { scheme, path, uid, flags, node, snapshot, draft, last_refusal: None, subscribed: false }
+        Self { scheme, path, uid, flags, target, snapshot, draft, last_refusal: None, subscribed: false }
     }
 
     /// The service's own handle, which a directory does not have.
     #[inline]
     pub(crate) fn own(&mut self) -> Result<&mut H> {
-        match &mut self.node {
-            Node::Setting(own) | Node::Document { handle: own, .. } | Node::Stream(own) => Ok(own),
-            Node::Directory(_) => Err(Refusal::bare(EISDIR)),
+        match &mut self.target {
+            Target::Open(Node::Setting(own) | Node::Document { handle: own, .. } | Node::Stream(own)) => {
+                Ok(own)
+            }
+            Target::Open(Node::Directory(_)) => Err(Refusal::bare(EISDIR)),
+            Target::Described(_) => Err(Refusal::bare(EBADF)),
         }
     }
 
@@ -190,7 +206,8 @@ impl<H> Handle<H> {
         buffer: &mut [u8],
     ) -> Result<usize> {
         self.require(O_RDONLY)?;
-        let mut snapshot = match (&mut self.node, self.snapshot.take()) {
+        let Target::Open(node) = &mut self.target else { return Err(Refusal::bare(EBADF)) };
+        let mut snapshot = match (node, self.snapshot.take()) {
             (Node::Stream(own), _) => return service.read(context, own, buffer),
             (_, Some(snapshot)) => snapshot,
             (Node::Directory(entries), None) => {
@@ -217,8 +234,8 @@ impl<H> Handle<H> {
         bytes: &[u8],
     ) -> Result<usize> {
         self.require(O_WRONLY)?;
-        match &mut self.node {
-            Node::Stream(own) => service.write(context, own, bytes),
+        match &mut self.target {
+            Target::Open(Node::Stream(own)) => service.write(context, own, bytes),
             _ => self.write_value(service, context, bytes).map(|()| bytes.len()),
         }
     }
@@ -235,7 +252,7 @@ impl<H> Handle<H> {
             return Ok(());
         }
         self.snapshot = None;
-        if let Node::Document { handle: own, limit } = &self.node {
+        if let Target::Open(Node::Document { handle: own, limit }) = &self.target {
             let complete = self.draft.gather(bytes, *limit).map(|so_far| service.is_complete(own, so_far));
             return match complete {
                 Ok(true) => self.apply(service, context).inspect_err(|_| self.draft.take_back(bytes.len())),
@@ -261,8 +278,10 @@ impl<H> Handle<H> {
     /// Sets what has been gathered, if anything.
     #[inline(never)]
     fn apply<S: Service<Handle = H>>(&mut self, service: &mut S, context: &mut Context) -> Result<()> {
-        let outcome = match (&self.draft, &mut self.node) {
-            (Draft::Gathering(value), Node::Document { handle, .. }) => service.set(context, handle, value),
+        let outcome = match (&self.draft, &mut self.target) {
+            (Draft::Gathering(value), Target::Open(Node::Document { handle, .. })) => {
+                service.set(context, handle, value)
+            }
             (Draft::Spoiled(refusal), _) => return Err(refusal.clone()),
             _ => return Ok(()),
         };
@@ -280,7 +299,7 @@ impl<H> Handle<H> {
         service: &mut S,
         context: &mut Context,
     ) -> Result<()> {
-        if matches!(self.node, Node::Document { .. }) {
+        if matches!(self.target, Target::Open(Node::Document { .. })) {
             self.apply(service, context)?;
         }
         self.own().map_or(Ok(()), |own| service.sync(context, own))
@@ -301,10 +320,15 @@ impl<H> Handle<H> {
         service.call(context, self.own()?, payload, metadata)
     }
 
-    /// `getdents`, from the entry numbered `cookie`.
-    pub(crate) fn list(&self, buffer: &mut [u8], header_size: u16, cookie: u64) -> Result<usize> {
-        let Node::Directory(entries) = &self.node else { return Err(Refusal::bare(ENOTDIR)) };
-        list_entries(entries, buffer, header_size, cookie)
+    /// `getdents`: a buffer, the size of a record's header, and the number of the first entry.
+    pub(crate) fn list(&self, service: &impl Service, request: (&mut [u8], u16, u64)) -> Result<usize> {
+        let Target::Open(Node::Directory(entries)) = &self.target else { return Err(Refusal::bare(ENOTDIR)) };
+        list_entries(
+            (&self.scheme, &self.path),
+            entries,
+            |path| service.describe(&self.scheme, path),
+            request,
+        )
     }
 
     pub(crate) fn path<S: Service<Handle = H>>(&mut self, service: &S) -> String {
@@ -313,12 +337,15 @@ impl<H> Handle<H> {
     }
 
     pub(crate) fn stat<S: Service<Handle = H>>(&mut self, service: &S) -> Stat {
-        let st_mode = match self.node {
-            Node::Directory(_) => syscall::MODE_DIR | 0o555,
-            Node::Setting(_) | Node::Document { .. } => syscall::MODE_FILE | 0o666,
-            Node::Stream(_) => syscall::MODE_CHR | 0o666,
+        let metadata = match self.target {
+            Target::Described(metadata) => metadata,
+            Target::Open(Node::Directory(_)) => Metadata::DIRECTORY,
+            Target::Open(ref node) => service.describe(&self.scheme, &self.path).unwrap_or(match node {
+                Node::Stream(_) => Metadata::stream(0o666),
+                _ => Metadata::value(0o666),
+            }),
         };
-        let mut stat = Stat { st_mode, st_nlink: 1, ..Stat::default() };
+        let mut stat = metadata.stat(&self.scheme, &self.path);
         if let Ok(own) = self.own() {
             service.stat(own, &mut stat);
         }
@@ -350,24 +377,11 @@ impl Draft {
     }
 }
 
-pub(crate) fn copy_what_fits(from: &[u8], to: &mut [u8]) -> usize {
+/// Copies as much as `to` has room for, and returns how much that is.
+pub fn copy_what_fits(from: &[u8], to: &mut [u8]) -> usize {
     let count = from.len().min(to.len());
     to[..count].copy_from_slice(&from[..count]);
     count
-}
-
-/// Packs `entries` for `getdents`, from the one numbered `cookie`.
-fn list_entries(entries: &[Entry], buffer: &mut [u8], header_size: u16, cookie: u64) -> Result<usize> {
-    let mut records = DirentBuf::new(buffer, header_size).ok_or(Refusal::bare(syscall::EINVAL))?;
-    for (index, entry) in (0..).zip(entries).skip(cookie as usize) {
-        let kind = if entry.is_directory { DirentKind::Directory } else { DirentKind::Regular };
-        match records.entry(DirEntry { inode: 0, next_opaque_id: index + 1, name: &entry.name, kind }) {
-            Err(error) if index == cookie => return Err(error.into()),
-            Err(_) => break,
-            Ok(()) => {}
-        }
-    }
-    Ok(records.finalize())
 }
 
 #[cfg(test)]

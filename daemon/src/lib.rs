@@ -52,6 +52,7 @@ mod invocation;
 pub mod link;
 #[doc(hidden)]
 pub mod log;
+mod metadata;
 #[allow(unsafe_code)]
 mod pages;
 mod refusal;
@@ -64,6 +65,7 @@ pub mod value;
 pub use context::Context;
 pub use file::File;
 pub use invocation::Invocation;
+pub use metadata::Metadata;
 pub use pages::Pages;
 pub use refusal::{Refusal, Result};
 pub use server::{Server, exit_status};
@@ -74,6 +76,8 @@ pub use time::{now, sleep};
 /// The steps of the scheme protocol, for the supervisor, whose opens wait for another process.
 #[doc(hidden)]
 pub mod protocol {
+    pub use crate::handles::copy_what_fits;
+    pub use crate::metadata::list_entries;
     pub use crate::requests::{address_to_share, errno_only, obtain, send_replies, words};
     pub use crate::server::{create_socket, notify, read_requests, readiness_descriptor, register};
     pub use crate::time::Timer;

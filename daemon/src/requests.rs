@@ -215,7 +215,7 @@ fn perform<S: Service>(
             let (payload, [kind, first, second]) = words(call);
             match StdFsCallKind::try_from_raw(kind as u8) {
                 Some(StdFsCallKind::Fsync) => handle.sync(service, context).map(|()| 0),
-                Some(StdFsCallKind::Getdents) => handle.list(payload, second as u16, first),
+                Some(StdFsCallKind::Getdents) => handle.list(service, (payload, second as u16, first)),
                 Some(StdFsCallKind::Fstat) => {
                     copy_what_fits(&handle.stat(service), payload);
                     Ok(0)
@@ -226,7 +226,7 @@ fn perform<S: Service>(
         }
         Op::Getdents(list) => {
             let (header_size, cookie) = (list.header_size, list.opaque_offset);
-            handle.list(list.raw_buf(), header_size, cookie)
+            handle.list(service, (list.raw_buf(), header_size, cookie))
         }
         Op::Fstat(stat) => {
             *stat.buf() = handle.stat(service);

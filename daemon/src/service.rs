@@ -6,7 +6,7 @@ use core::time::Duration;
 
 use syscall::{EventFlags, Stat};
 
-use crate::{Context, File, Refusal, Result};
+use crate::{Context, File, Metadata, Refusal, Result};
 
 /// Names an open handle in [`Context::wake`]. The number is used again after the handle is closed.
 #[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
@@ -82,6 +82,13 @@ pub trait Service {
 
     /// Resolves a path and checks the caller's rights.
     fn open(&mut self, context: &mut Context, request: &Open<'_>) -> Result<Node<Self::Handle>>;
+
+    /// What the file at a path is, for `stat` and `ls -l`. A file that is described here is never opened for them,
+    /// so they need no right and cause nothing. `None` leaves the answer to [`open`](Self::open), as suits a
+    /// directory or a path that does not exist.
+    fn describe(&self, scheme: &str, path: &str) -> Option<Metadata> {
+        None
+    }
 
     /// The last descriptor for a handle is gone.
     fn close(&mut self, context: &mut Context, handle: Self::Handle) {}

@@ -5,7 +5,9 @@ use alloc::string::ToString;
 use alloc::vec::Vec;
 use core::time::Duration;
 
-use daemon::{Context, Entry, EventFlags, File, HandleId, Node, Open, Refusal, Result, Service, log, value};
+use daemon::{
+    Context, Entry, EventFlags, File, HandleId, Metadata, Node, Open, Refusal, Result, Service, log, value,
+};
 use ps2_protocol::controller::Device;
 use ps2_protocol::mouse::Buttons;
 use ps2_protocol::scancode::ScancodeSet;
@@ -202,11 +204,19 @@ impl<M: Machine> Service for Ps2<M> {
         }
         let handle = Handle { id: request.id, kind, resetting: None };
         let Kind::Reader(format) = kind else { return Ok(Node::Setting(handle)) };
-        // An open that only asks for the file's status must not take the keyboard.
+        // An open that is not for reading must not take the keyboard.
         if request.read {
             self.readers.open(request.id, format)?;
         }
         Ok(Node::Stream(handle))
+    }
+
+    fn describe(&self, _: &str, path: &str) -> Option<Metadata> {
+        FILES.iter().find(|file| file.0 == path).map(|&(_, kind)| match kind {
+            Kind::Reader(_) => Metadata::stream(0o400),
+            Kind::Status => Metadata::value(0o444),
+            _ => Metadata::value(0o644),
+        })
     }
 
     fn close(&mut self, _: &mut Context, handle: Handle) {

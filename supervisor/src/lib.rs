@@ -9,6 +9,7 @@ extern crate alloc;
 mod backoff;
 mod child;
 mod scheme;
+mod status;
 mod store;
 mod supervisor;
 mod watchdog;

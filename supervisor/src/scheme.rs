@@ -14,13 +14,14 @@ use syscall::{EBADF, EINVAL, ENODEV};
 use zerocopy::IntoBytes;
 
 use crate::child::{Child, Life, Process};
+use crate::status::{self, Status};
 
 const MAX_WAITING_OPENS: usize = 512;
 
 /// What a handle is. Numbers are indices of children.
 enum Handle {
     Root,
-    Status(Vec<u8>),
+    Status(Status),
     /// The root of a daemon's scheme.
     Door(String),
     Link(usize),
@@ -59,7 +60,7 @@ impl Scheme {
         let (handles, opens, replies) = Default::default();
         let mut scheme = Self { handles, opens, serial: 0, incoming: Vec::with_capacity(16), replies };
         let root = scheme.add(Handle::Root);
-        protocol::register(socket, "viscond", root)
+        protocol::register(socket, status::SCHEME, root)
             .map_err(|refusal| refusal.about("cannot serve /scheme/viscond"))?;
         Ok(scheme)
     }
@@ -145,9 +146,9 @@ impl Scheme {
     ) -> Result<Opened> {
         match (self.handles.get(&base), path.split_once('/').unwrap_or((path, ""))) {
             (Some(Handle::Door(scheme)), _) => self.pass_on(children, format!("{scheme}/{path}")),
-            (Some(Handle::Root), ("" | "status", "")) if flags & syscall::O_DIRECTORY == 0 => Ok(
-                Opened::Here(Handle::Status(children.iter().map(Child::status).collect::<String>().into())),
-            ),
+            (Some(Handle::Root | Handle::Status(_)), (name @ ("" | "status"), "")) => {
+                Ok(Opened::Here(Handle::Status(Status::open(name, flags, children)?)))
+            }
             (Some(Handle::Root), ("link", _)) if uid != 0 => Err(Refusal::DENIED),
             (Some(Handle::Root), ("link", name)) => {
                 let unlinked = |child: &mut Child| {
@@ -193,12 +194,7 @@ impl Scheme {
     fn perform(&mut self, socket: &Socket, children: &mut [Child], op: &mut Op) -> Result<usize> {
         let id = op.file_id().unwrap_or(usize::MAX);
         match (self.handles.get_mut(&id).ok_or(Refusal::bare(EBADF))?, op) {
-            (Handle::Status(text), Op::Read(read)) => {
-                let count = text.len().min(read.buf().len());
-                read.buf()[..count].copy_from_slice(text.drain(..count).as_slice());
-                Ok(count)
-            }
-            (Handle::Status(_), Op::Fevent { .. }) => Ok(0),
+            (Handle::Status(status), op) => status.perform(op),
             (&mut Handle::Link(index), op) => self.perform_on_link(socket, &mut children[index], id, op),
             (Handle::Blob(index, name), Op::Call(call)) => {
                 match (protocol::words(call), &mut children[*index].store) {

@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::time::Duration;
 
-use daemon::{Context, EventFlags, Invocation, Node, Open, Result, Server, Service};
+use daemon::{Context, EventFlags, Invocation, Metadata, Node, Open, Result, Server, Service};
 use tem_input::{EVENT_SIZE, Event, Source};
 
 use crate::console::Console;
@@ -76,6 +76,10 @@ impl Service for Tem {
     fn open(&mut self, context: &mut Context, request: &Open<'_>) -> Result<Node<Handle>> {
         let (console, mut system) = self.split(context);
         console.open(&mut system, request)
+    }
+
+    fn describe(&self, scheme: &str, path: &str) -> Option<Metadata> {
+        self.console.describe(scheme, path)
     }
 
     fn close(&mut self, context: &mut Context, handle: Handle) {

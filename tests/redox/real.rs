@@ -8,6 +8,8 @@ use serde_json::json;
 
 use crate::harness::{Console, Picture, Setup, viscons};
 
+/// `cat` asks for the status of a file that it is given by name, and this one has none.
+const PROCESSES: &str = "cat < /scheme/proc/ps";
 const OVMF: &str = "/usr/share/ovmf/OVMF.fd";
 
 /// The image, or `None` once the test has been reported as skipped.
@@ -109,7 +111,7 @@ fn the_stock_console_runs_on_our_vesad_and_on_our_ps2d() {
         assert!(console.run("cat /scheme/viscond/status").starts_with(&format!("{name} running")));
         console.wait_for_log("login:");
         console.type_text("user\n");
-        console.wait_for_output("cat /scheme/proc/ps", " 1000 ");
+        console.wait_for_output(PROCESSES, " 1000 ");
         let is_magenta = |picture: &Picture| picture.at(900, 700) == 0xff00ff;
         console.wait_until("fbcond shows a colour", |console| {
             console.run("cat /scheme/initfs/files/magenta > /scheme/fbcon/2");
@@ -130,7 +132,7 @@ fn a_usb_keyboard_types_and_repeats() {
     let Some(setup) = setup("all") else { return };
     let mut console =
         setup.qemu(&["-machine", "i8042=off", "-device", "qemu-xhci", "-device", "usb-kbd"]).boot();
-    console.wait_for_output("cat /scheme/proc/ps", "usbhidd");
+    console.wait_for_output(PROCESSES, "usbhidd");
     // Keys are lost until the driver has set the device up.
     console.wait_until("the keyboard switches screens", |console| {
         console.press("alt-f2");
@@ -187,7 +189,7 @@ fn reboot(console: &mut Console) -> String {
         starts(console) > before
     });
     console.wait_for_boot();
-    console.run("cat /scheme/proc/ps")
+    console.run(PROCESSES)
 }
 
 #[test]
@@ -211,7 +213,7 @@ fn setup_installs_survives_a_new_initfs_and_removes_on_a_running_system() {
         assert!(processes.contains("fbcond") && !processes.contains("viscons/tem"), "{processes}");
         console.wait_until("a user logs in on fbcond", |console| {
             console.type_text("user\n");
-            console.run("cat /scheme/proc/ps").contains(" 1000 ")
+            console.run(PROCESSES).contains(" 1000 ")
         });
     };
     let expect_ours = |console: &mut Console, has_drivers: bool| {

@@ -1,8 +1,10 @@
 use alloc::vec;
 
 use syscall::O_RDWR;
+use syscall::dirent::DirentKind;
 
 use super::*;
+use crate::Entry;
 
 crate::absent_system!();
 
@@ -12,18 +14,29 @@ crate::absent_system!();
 struct Store {
     value: Vec<u8>,
     refused_at_close: usize,
+    opens: usize,
+    closes: usize,
 }
 
 impl Service for Store {
     type Handle = ();
 
     fn open(&mut self, _: &mut Context, request: &Open<'_>) -> Result<Node<()>> {
+        self.opens += 1;
         match request.path {
             "" => Ok(Node::Directory(vec![Entry::file("value"), Entry::file("document")])),
             "value" => Ok(Node::Setting(())),
             "document" => Ok(Node::Document { handle: (), limit: 8 }),
             _ => Err(Refusal::NOT_FOUND),
         }
+    }
+
+    fn describe(&self, _: &str, path: &str) -> Option<Metadata> {
+        (path == "value").then_some(Metadata::stream(0o640).owned_by(7))
+    }
+
+    fn close(&mut self, _: &mut Context, (): ()) {
+        self.closes += 1;
     }
 
     fn get(&mut self, _: &mut Context, (): &mut ()) -> Result<Vec<u8>> {
@@ -77,6 +90,13 @@ impl Fixture {
 
     fn write(&mut self, id: usize, bytes: &[u8]) -> Result<usize, i32> {
         self.handles.get(id).unwrap().write(&mut self.store, &mut self.context, bytes).map_err(|r| r.errno())
+    }
+
+    fn stat(&mut self, path: &str, flags: usize) -> Stat {
+        let id = self.open(path, flags, 1000).unwrap();
+        let stat = self.handles.get(id).unwrap().stat(&self.store);
+        self.close(id);
+        stat
     }
 
     fn close(&mut self, id: usize) {
@@ -169,12 +189,37 @@ fn users_together_leave_root_the_last_handles() {
 }
 
 #[test]
-fn a_directory_is_listed_across_short_buffers() {
-    let entries = [Entry::file("one"), Entry::directory("two")];
-    let mut buffer = [0; 30];
-    assert_eq!(list_entries(&entries, &mut buffer, 19, 1), Ok(24));
-    assert_eq!((buffer[18], &buffer[19..23]), (DirentKind::Directory as u8, &b"two\0"[..]));
-    assert_eq!(list_entries(&entries, &mut buffer, 19, 0), Ok(24));
-    assert_eq!(list_entries(&entries, &mut buffer, 19, 2), Ok(0));
-    assert!(list_entries(&entries, &mut buffer[..8], 19, 0).is_err());
+fn a_described_file_is_not_opened_for_its_status() {
+    let mut fixture = Fixture::new();
+    let stat = fixture.stat("value", O_STAT);
+    assert_eq!((stat.st_mode, stat.st_uid), (syscall::MODE_CHR | 0o640, 7));
+    assert_eq!(fixture.open("value", O_STAT | O_DIRECTORY, 0), Err(ENOTDIR));
+    let id = fixture.open("value", O_STAT, 0).unwrap();
+    assert_eq!(fixture.write(id, b"new"), Err(EBADF));
+    assert_eq!(fixture.handles.get(id).unwrap().own(), Err(Refusal::bare(EBADF)));
+    assert_eq!((fixture.store.opens, fixture.store.closes), (0, 0));
+
+    assert_eq!(fixture.stat("./value", O_RDONLY), stat);
+    assert_eq!(fixture.stat("document", O_STAT).st_mode, syscall::MODE_FILE | 0o666);
+    assert_eq!((fixture.store.opens, fixture.store.closes), (2, 2));
+    assert_eq!(fixture.open("absent", O_STAT, 0), Err(syscall::ENOENT));
+}
+
+#[test]
+fn a_listing_agrees_with_stat_across_short_buffers() {
+    let mut fixture = Fixture::new();
+    let [root, value, document] = ["", "value", "document"].map(|path| fixture.stat(path, O_STAT).st_ino);
+    assert!(root != value && value != document && document != root);
+    let id = fixture.open("", O_RDONLY, 0).unwrap();
+    let (directory, store) = (fixture.handles.get(id).unwrap(), &fixture.store);
+    let mut buffer = [0; 40];
+    for (cookie, inode, kind, name) in
+        [(1, document, DirentKind::Regular, &b"document\0"[..]), (0, value, DirentKind::CharDev, b"value\0")]
+    {
+        let length = directory.list(store, (&mut buffer, 19, cookie)).unwrap();
+        assert_eq!((&buffer[..8], buffer[18]), (&inode.to_ne_bytes()[..], kind as u8));
+        assert!(buffer[19..length].starts_with(name));
+    }
+    assert_eq!(directory.list(store, (&mut buffer, 19, 2)), Ok(0));
+    assert!(directory.list(store, (&mut buffer[..8], 19, 0)).is_err());
 }

@@ -9,7 +9,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use daemon::{Entry, HandleId, Node, Open, Refusal, Result, value};
+use daemon::{Entry, HandleId, Metadata, Node, Open, Refusal, Result, value};
 
 pub(crate) use self::console_files::{lasting_settings, restore_setting};
 use self::streams::Stream;
@@ -32,6 +32,17 @@ enum Who {
     Root,
     /// Not even root.
     Nobody,
+}
+
+impl Who {
+    /// The permission bits of these users. No file gives its owner one right and keeps the other for root.
+    fn bits(self) -> u16 {
+        match self {
+            Self::All => 0o777,
+            Self::Owner | Self::Root => 0o700,
+            Self::Nobody => 0,
+        }
+    }
 }
 
 /// What a setting is written with, besides its value.
@@ -117,7 +128,8 @@ impl Console {
         if let Some(entries) = self.list(request) {
             return Ok(Node::Directory(entries));
         }
-        let (screen, mut file, name) = self.resolve(request).ok_or(Refusal::NOT_FOUND)?;
+        let (screen, mut file, name) =
+            self.resolve(request.scheme, request.path).ok_or(Refusal::NOT_FOUND)?;
         let is_root = request.uid == ROOT;
         let is_owner = self.screens.get(screen).is_some_and(|screen| screen.owner == request.uid);
         let allows = |who| who == Who::All || who != Who::Nobody && is_root || who == Who::Owner && is_owner;
@@ -163,6 +175,24 @@ impl Console {
         })
     }
 
+    pub(crate) fn describe(&self, scheme: &str, path: &str) -> Option<Metadata> {
+        let (screen, File { read, write, kind, .. }, name) = self.resolve(scheme, path)?;
+        let owner = self.screens.get(screen).filter(|_| read == Who::Owner || write == Who::Owner);
+        let permissions = read.bits() & 0o444 | write.bits() & 0o222;
+        let metadata = match kind {
+            Kind::Font if self.fonts.get(name).is_err() => return None,
+            Kind::Keymap if self.keymaps.get(name).is_err() => return None,
+            // Those that are built in cannot be replaced.
+            Kind::Font if Fonts::check_name(name).is_err() => Metadata::value(0o444),
+            Kind::Keymap if self.keymaps.check_name(name).is_err() => Metadata::value(0o444),
+            // It has an end, like any report.
+            Kind::Stream(Stream::Scrollback) => Metadata::value(permissions),
+            Kind::Stream(_) => Metadata::stream(permissions),
+            _ => Metadata::value(permissions),
+        };
+        Some(metadata.owned_by(owner.map_or(ROOT, |screen| screen.owner)))
+    }
+
     fn screen_named(&self, name: &str) -> Option<usize> {
         let is_plain = name.starts_with(|first| ('1'..='9').contains(&first));
         let numbered = name.parse().ok().filter(|&number| is_plain && self.screens.get(number).is_some());
@@ -196,10 +226,10 @@ impl Console {
     }
 
     /// The screen, the file and the name of a font or layout that a path comes to.
-    fn resolve<'a>(&self, request: &Open<'a>) -> Option<(usize, File, &'a str)> {
-        let (directory, name) = match request.scheme {
-            GETTY_SCHEME => (request.path, "tty"),
-            _ => request.path.split_once('/').unwrap_or_default(),
+    fn resolve<'a>(&self, scheme: &str, path: &'a str) -> Option<(usize, File, &'a str)> {
+        let (directory, name) = match scheme {
+            GETTY_SCHEME => (path, "tty"),
+            _ => path.split_once('/').unwrap_or_default(),
         };
         let shared = (Who::All, Who::Root);
         match (directory, self.screen_named(directory)) {
@@ -207,10 +237,10 @@ impl Console {
                 let file = screen_files::FILES.iter().find(|file| file.name == name).copied();
                 Some((screen, file.or_else(|| settings::field(name).map(File::of_field))?, ""))
             }
-            _ if request.scheme == GETTY_SCHEME => None,
+            _ if scheme == GETTY_SCHEME => None,
             ("fonts", _) => Some((0, File::new("fonts", shared, Kind::Font), name)),
             ("keymaps", _) => Some((0, File::new("keymaps", shared, Kind::Keymap), name)),
-            _ => Some((0, *console_files::all().find(|file| file.name == request.path)?, "")),
+            _ => Some((0, *console_files::all().find(|file| file.name == path)?, "")),
         }
     }
 

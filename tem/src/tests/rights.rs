@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use syscall::{EIO, EPERM};
 use visual_io::Request;
 
-use super::rig::{BLUE, RED, Rig, numbered_lines};
+use super::rig::{BLUE, RED, Rig, font_file, numbered_lines};
 use crate::screen::ROOT;
 
 const USER: u32 = 1000;
@@ -128,4 +128,29 @@ fn a_screen_is_lent_while_its_owner_holds_the_file() {
     rig.world.heads[0].notes.clear();
     assert_eq!(rig.get("1/graphics"), "/scheme/visual/0/mapped/1\n/scheme/visual/0/dumbfb/1");
     assert_eq!(rig.world.heads[0].notes, [Request::Grant { screen: 1, uid: USER }, Request::Revoke(1)]);
+}
+
+#[test]
+fn mode_bits_tell_what_opens() {
+    let mut rig = Rig::new();
+    rig.set("1/owner", "1000");
+    rig.set("fonts/loaded", font_file(16, 0xff));
+    for directory in ["", "1", "2", "fonts", "keymaps", "keyboard", "mouse"] {
+        for (uid, (access, bit)) in
+            [ROOT, USER, 7].into_iter().flat_map(|uid| [(uid, ("r", 4)), (uid, ("w", 2))])
+        {
+            rig.uid = uid;
+            let mut promised = rig.list(directory);
+            promised.retain(|entry| {
+                let path = format!("{directory}/{}", entry.name);
+                let metadata = rig.console.describe("tem", path.trim_start_matches('/'));
+                assert_eq!(metadata.is_none(), entry.is_directory, "{path}");
+                metadata.map(|it| it.stat("tem", &path)).is_some_and(|stat| {
+                    stat.st_mode & if uid == ROOT || uid == stat.st_uid { bit << 6 } else { bit } != 0
+                })
+            });
+            let promised: Vec<String> = promised.into_iter().map(|entry| entry.name).collect();
+            assert_eq!(openable(&mut rig, directory, access), promised, "{directory} {access} {uid}");
+        }
+    }
 }

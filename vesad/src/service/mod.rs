@@ -1,18 +1,19 @@
-//! `/scheme/visual`: its paths, and who may open them.
+//! `/scheme/visual`: who may open each path, and what the open files do.
 
 mod client;
+mod paths;
 #[cfg(test)]
 mod tests;
 
 use crate::drm::{self, SEAT_TOKEN, Seat};
 use crate::heads::Heads;
 use crate::kernel::Kernel;
-use crate::settings::{self, Setting};
+use crate::settings::Setting;
 use alloc::{string::ToString, vec::Vec};
-use client::{Client, LeaseKind};
+use client::Client;
 use core::time::Duration;
-use daemon::{Context, Entry, EventFlags, HandleId, Node, Open, Refusal, Result, Service};
-use visual_io::device::MAX_LEASES;
+use daemon::{Context, Entry, EventFlags, HandleId, Metadata, Node, Open, Refusal, Result, Service};
+use paths::{HeadPath, Path};
 
 /// How often a dumb framebuffer is shown.
 const DUMB_FRAME: Duration = Duration::from_micros(33_333);
@@ -40,52 +41,30 @@ impl Vesad {
     }
 
     fn open_visual(&mut self, request: &Open<'_>) -> Result<Node<Handle>> {
-        if request.path.is_empty() {
-            return Ok(Node::Directory(
-                (0..self.heads.list.len()).map(|head| Entry::directory(head.to_string())).collect(),
-            ));
-        }
-        if request.path == "seat" {
-            let allowed = request.uid == 0 || !request.write;
-            return if allowed { Ok(Node::Setting(Handle::Seat)) } else { Err(Refusal::DENIED) };
-        }
-        let (number, name) = request.path.split_once('/').unwrap_or((request.path, ""));
-        let number = decimal(number).map(usize::from).ok_or(Refusal::NOT_FOUND)?;
-        let head = self.heads.list.get_mut(number).ok_or(Refusal::NOT_FOUND)?;
         let only_root = || if request.uid == 0 { Ok(()) } else { Err(Refusal::DENIED) };
-        let mut client = Client::new(number, request);
-        let (name, screen) = name.split_once('/').map_or((name, None), |(name, screen)| (name, Some(screen)));
-        match (name, screen) {
-            ("", None) if request.directory || !request.write => {
-                let files =
-                    settings::NAMES.iter().map(|&(name, _)| name).chain(["exclusive"]).map(Entry::file);
-                let mut entries: Vec<Entry> =
-                    files.chain(["dumbfb", "mapped"].map(Entry::directory)).collect();
-                entries.sort();
-                return Ok(Node::Directory(entries));
+        let (number, path) = match Path::parse(request.path, &self.heads).ok_or(Refusal::NOT_FOUND)? {
+            Path::Root => return Ok(Node::Directory(paths::list_root(&self.heads))),
+            Path::Seat if request.write => return only_root().map(|()| Node::Setting(Handle::Seat)),
+            Path::Seat => return Ok(Node::Setting(Handle::Seat)),
+            Path::Head(number, path) => (number, path),
+        };
+        let (head, mut client) = (&mut self.heads.list[number], Client::new(number, request));
+        match path {
+            HeadPath::Itself if request.directory || !request.write => {
+                return Ok(Node::Directory(paths::list_head()));
             }
-            ("", None) => only_root()?,
+            HeadPath::Itself => only_root()?,
             // A reader, such as `grep -r`, must not take the display by looking at it.
-            ("exclusive", None) if !request.write => return Ok(Node::Setting(Handle::Client(client))),
-            ("exclusive", None) => only_root().and_then(|()| client.seize(head))?,
-            ("mapped" | "dumbfb", None) => return Ok(Node::Directory(Vec::new())),
-            ("mapped" | "dumbfb", Some(screen)) => {
-                let screen =
-                    decimal(screen).filter(|&screen| screen <= MAX_LEASES).ok_or(Refusal::NOT_FOUND)?;
-                let screen = if screen == 0 { head.device.showing() } else { screen };
+            HeadPath::Exclusive if !request.write => {}
+            HeadPath::Exclusive => only_root().and_then(|()| client.seize(head))?,
+            HeadPath::Leases => return Ok(Node::Directory(Vec::new())),
+            HeadPath::Lease(kind, screen) => {
                 if !head.device.is_granted(screen, request.uid) {
                     only_root()?;
                 }
-                client.lease(
-                    head,
-                    screen,
-                    if name == "mapped" { LeaseKind::Mapped } else { LeaseKind::Dumb },
-                )?;
+                client.lease(head, screen, kind)?;
             }
-            (name, None) => {
-                return open_setting(number, Setting::named(name).ok_or(Refusal::NOT_FOUND)?, request);
-            }
-            _ => return Err(Refusal::NOT_FOUND),
+            HeadPath::Setting(setting) => return open_setting(number, setting, request),
         }
         Ok(Node::Setting(Handle::Client(client)))
     }
@@ -111,11 +90,6 @@ impl Vesad {
     }
 }
 
-/// A number as a directory lists it.
-fn decimal(digits: &str) -> Option<u16> {
-    digits.parse().ok().filter(|number: &u16| number.to_string() == digits)
-}
-
 fn open_setting(head: usize, setting: Setting, request: &Open<'_>) -> Result<Node<Handle>> {
     let needs_root = request.write || setting.is_private();
     if request.write && !setting.is_writable() || needs_root && request.uid != 0 {
@@ -133,11 +107,20 @@ impl Service for Vesad {
 
     fn open(&mut self, context: &mut Context, request: &Open<'_>) -> Result<Node<Handle>> {
         if request.scheme == drm::SCHEME {
-            return self.seat.open(request).map(|()| Node::Stream(Handle::Drm(request.id)));
+            return match request.path {
+                "" => Ok(Node::Directory([Entry::directory("v2")].into())),
+                "v2" => Ok(Node::Directory(Vec::new())),
+                _ => self.seat.open(request).map(|()| Node::Stream(Handle::Drm(request.id))),
+            };
         }
         let node = self.open_visual(request);
         self.heads.propagate(context);
         node
+    }
+
+    /// An open of a DRM device changes nothing, and only its handle gives the device's number.
+    fn describe(&self, scheme: &str, path: &str) -> Option<Metadata> {
+        Path::parse(path, &self.heads).filter(|_| scheme != drm::SCHEME)?.describe(&self.heads)
     }
 
     fn close(&mut self, context: &mut Context, handle: Handle) {
@@ -229,7 +212,7 @@ impl Service for Vesad {
 
     fn stat(&self, handle: &Handle, stat: &mut syscall::Stat) {
         if let Handle::Drm(_) = handle {
-            stat.st_dev = drm::DEVICE_NUMBER;
+            (stat.st_dev, stat.st_mode) = (drm::DEVICE_NUMBER, syscall::MODE_CHR | 0o600);
         }
     }
 

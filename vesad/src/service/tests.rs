@@ -194,3 +194,17 @@ fn consoles_are_muted_while_a_head_is_seized_and_get_it_back_as_it_was() {
     assert_eq!(bench.get("0/mode"), "64x48x32\n");
     assert_eq!(bench.send(&mut console, Request::Clear(Color::WHITE)), Err(Error::ModeChanged));
 }
+
+#[test]
+fn mode_bits_tell_what_opens() {
+    let names = super::paths::list_head().into_iter().filter(|entry| !entry.is_directory);
+    for path in names.map(|entry| format!("0/{}", entry.name)).chain(["seat".into(), "0/mapped/1".into()]) {
+        for (uid, write, bit) in
+            [(ROOT, false, 0o400), (ROOT, true, 0o200), (USER, false, 4), (USER, true, 2)]
+        {
+            let mut bench = Bench::new(None, "");
+            let mode = bench.vesad.describe("visual", &path).unwrap().stat("visual", &path).st_mode;
+            assert_eq!(bench.open(uid, &path, write).is_ok(), mode & bit != 0, "{path} {uid} {write}");
+        }
+    }
+}

@@ -77,7 +77,12 @@ impl Device {
 
     /// Whether `uid` has been granted `screen`.
     pub fn is_granted(&self, screen: u16, uid: u32) -> bool {
-        self.leases.grants.get(usize::from(screen).wrapping_sub(1)) == Some(&Some(uid))
+        self.grantee(screen) == Some(uid)
+    }
+
+    /// The user to whom the console has granted a screen.
+    pub fn grantee(&self, screen: u16) -> Option<u32> {
+        *self.leases.grants.get(usize::from(screen).wrapping_sub(1))?
     }
 
     /// The geometry that a lease's buffer has to have in this mode.

@@ -11,7 +11,8 @@ use core::time::Duration;
 
 use daemon::attached::{self, Attached};
 use daemon::{
-    Context, EventFlags, File, HandleId, Invocation, Node, Open, Refusal, Result, Server, Service, log,
+    Context, EventFlags, File, HandleId, Invocation, Metadata, Node, Open, Refusal, Result, Server, Service,
+    log,
 };
 use syscall::{O_NONBLOCK, O_RDONLY, O_WRONLY};
 
@@ -87,6 +88,11 @@ impl Service for Session {
         }
         self.reader = Some(request.id);
         Ok(Node::Stream(()))
+    }
+
+    /// Without this, `ls -l /scheme` could pass for getty.
+    fn describe(&self, _: &str, path: &str) -> Option<Metadata> {
+        path.is_empty().then_some(Metadata::stream(0o600))
     }
 
     /// getty has ended. As on a stock system, nobody starts another.

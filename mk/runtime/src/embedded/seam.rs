@@ -100,6 +100,7 @@ unsafe extern "C" fn redox_fstat_v1(fd: usize, out: *mut data::Stat) -> usize {
         out.write_bytes(0, 1);
         ((*out).st_dev, (*out).st_mode, (*out).st_size) =
             (stat.st_dev, stat.st_mode.into(), stat.st_size as i64);
+        (*out).st_uid = stat.st_uid;
         result
     }
 }

@@ -6,7 +6,7 @@ use alloc::vec::Vec;
 use alloc::{format, vec};
 
 use daemon::{File, Invocation, Refusal, Result, file};
-use syscall::{O_RDONLY, O_WRONLY};
+use syscall::{MODE_CHR, MODE_DIR, MODE_TYPE, O_RDONLY, O_STAT, O_WRONLY};
 
 use super::{USAGE, number, open};
 use crate::output::{self, print};
@@ -157,6 +157,24 @@ pub(super) fn ls(paths: &[&str], _: &Invocation) -> Result<u8> {
             entry.name.clone() + if entry.is_directory && width.is_some() { "/" } else { "" }
         };
         print(output::in_columns(&entries.iter().map(marked).collect::<Vec<_>>(), width.unwrap_or(0)))?;
+    }
+    Ok(0)
+}
+
+/// A line a file: its mode, its owner and its path.
+pub(super) fn stat(paths: &[&str], _: &Invocation) -> Result<u8> {
+    for path in Some(paths).filter(|paths| !paths.is_empty()).ok_or(USAGE)? {
+        let stat = libredox::call::fstat(open(path, O_STAT)?.raw());
+        let stat = stat.map_err(|error| Refusal::from(error).about(path))?;
+        let mode = stat.st_mode as u16;
+        let kind = match mode & MODE_TYPE {
+            MODE_DIR => 'd',
+            MODE_CHR => 'c',
+            _ => '-',
+        };
+        let letter = |(bit, letter)| if mode & (0o400_u16 >> bit) == 0 { '-' } else { letter };
+        let rights: String = "rwxrwxrwx".chars().enumerate().map(letter).collect();
+        print(format!("{kind}{rights} {} {}\n", stat.st_uid, output::printable(path)))?;
     }
     Ok(0)
 }

@@ -56,6 +56,7 @@ const UTILITIES: &[Utility] = utilities! {
     "seq" "[-r] FIRST LAST [TEXT]" "print numbered lines, a write each; -r adds CR" => files::seq,
     "sh" "[-c LINE | FILE]" "start a shell" => |_, invocation| shell::run(invocation),
     "sleep" "SECONDS" "wait; fractions count" => system::sleep,
+    "stat" "PATH..." "" => files::stat,
     "su" "UID [LINE]" "run a shell as another user" => system::su,
     "sync" "[PATH...]" "wait until what was written has taken effect" => files::sync,
     "tail" "[-n N] [PATH]" "" => files::tail,

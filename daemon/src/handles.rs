@@ -30,6 +30,7 @@ pub(crate) struct Handle<H> {
     flags: usize,
     target: Target<H>,
     snapshot: Option<Snapshot>,
+    has_sought_end: bool,
     draft: Draft,
     pub(crate) last_refusal: Option<Refusal>,
     pub(crate) subscribed: bool,
@@ -173,8 +174,9 @@ fn normalize(path: &str) -> String {
 impl<H> Handle<H> {
     fn new(scheme: &str, path: &str, uid: u32, flags: usize, target: Target<H>) -> Self {
         let (scheme, path) = (scheme.into(), path.into());
-        let (snapshot, draft) = (None, Draft::Untouched);
-        Self { scheme, path, uid, flags, target, snapshot, draft, last_refusal: None, subscribed: false }
+        let (snapshot, draft, last_refusal) = (None, Draft::Untouched, None);
+        let (has_sought_end, subscribed) = (false, false);
+        Self { scheme, path, uid, flags, target, snapshot, has_sought_end, draft, last_refusal, subscribed }
     }
 
     /// The service's own handle, which a directory does not have.
@@ -222,8 +224,22 @@ impl<H> Handle<H> {
         snapshot.offset += count;
         if count > 0 || buffer.is_empty() {
             self.snapshot = Some(snapshot);
+        } else if self.has_sought_end && !self.subscribed {
+            self.snapshot = Some(Snapshot::new(Vec::new(), self.uid, context)?);
         }
         Ok(count)
+    }
+
+    /// Always refused. But who asks takes this for an ordinary file, and may read on past its end, as
+    /// `head -n -1` does. So from now on no new snapshot follows the end.
+    pub(crate) fn seek_end(&mut self) -> Result<usize> {
+        self.has_sought_end = true;
+        Err(Refusal::bare(syscall::ESPIPE))
+    }
+
+    /// Modes are fixed. But `cp` sets that of the file it has opened, and gives up if it cannot.
+    pub(crate) fn change_mode(&self) -> Result<usize> {
+        self.require(O_WRONLY).map(|()| 0).map_err(|_| Refusal::UNSUPPORTED)
     }
 
     #[inline(always)]

@@ -221,6 +221,7 @@ fn perform<S: Service>(
                     Ok(0)
                 }
                 Some(StdFsCallKind::Ftruncate) => Ok(0),
+                Some(StdFsCallKind::Fchmod) => handle.change_mode(),
                 _ => Err(Refusal::UNSUPPORTED),
             }
         }
@@ -243,7 +244,8 @@ fn perform<S: Service>(
         }
         // A shell truncates what it redirects to; the write that follows replaces the value anyway.
         Op::Ftruncate { .. } | Op::Fcntl { .. } | Op::Munmap { .. } => Ok(0),
-        Op::Fsize { .. } => Err(Refusal::bare(syscall::ESPIPE)),
+        Op::Fchmod { .. } => handle.change_mode(),
+        Op::Fsize { .. } => handle.seek_end(),
         _ => Err(Refusal::UNSUPPORTED),
     }
 }

@@ -1,7 +1,7 @@
 use alloc::vec;
 
-use syscall::O_RDWR;
 use syscall::dirent::DirentKind;
+use syscall::{EOPNOTSUPP, O_RDWR};
 
 use super::*;
 use crate::Entry;
@@ -113,6 +113,27 @@ fn a_setting_reads_as_one_snapshot_and_then_afresh() {
     assert_eq!(fixture.read(id, 9), b"d");
     assert_eq!(fixture.read(id, 9), b"");
     assert_eq!(fixture.read(id, 9), b"new");
+}
+
+#[test]
+fn the_end_stays_for_a_reader_that_has_sought_it_until_it_subscribes() {
+    let mut fixture = Fixture::new();
+    let id = fixture.open("value", O_RDONLY, 0).unwrap();
+    assert_eq!(fixture.handles.get(id).unwrap().seek_end().map_err(|r| r.errno()), Err(syscall::ESPIPE));
+    assert_eq!([(); 4].map(|()| fixture.read(id, 9)), [&b"old"[..], b"", b"", b""]);
+    fixture.handles.get(id).unwrap().subscribed = true;
+    assert_eq!([(); 2].map(|()| fixture.read(id, 9)), [&b""[..], b"old"]);
+}
+
+#[test]
+fn only_a_writer_may_set_a_mode_and_the_mode_stays() {
+    let mut fixture = Fixture::new();
+    for (flags, expected) in [(O_WRONLY, Ok(0)), (O_RDONLY, Err(EOPNOTSUPP)), (O_STAT, Err(EOPNOTSUPP))] {
+        let id = fixture.open("value", flags, 0).unwrap();
+        let handle = fixture.handles.get(id).unwrap();
+        assert_eq!(handle.change_mode().map_err(|r| r.errno()), expected);
+        assert_eq!(handle.stat(&fixture.store).st_mode & 0o777, 0o640);
+    }
 }
 
 #[test]

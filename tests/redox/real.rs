@@ -92,6 +92,29 @@ fn the_whole_stack_replaces_the_stock_one() {
 }
 
 #[test]
+fn the_stock_file_tools_work_on_the_consoles_files() {
+    let Some(mut console) = setup("all").map(Setup::boot) else { return };
+    let listing = console.run("ls -lR /scheme/tem/1 /scheme/visual /scheme/ps2 /scheme/viscond");
+    let tty = listing.lines().find(|line| line.ends_with(" tty"));
+    assert!(tty.is_some_and(|line| line.starts_with("crw-------")), "{listing}");
+
+    console.run("echo 59 > /tmp/lines && cp /tmp/lines /scheme/tem/1/history");
+    console.run("cp /scheme/tem/1/history /scheme/tem/2/history");
+    assert!(console.refused("cp /etc/passwd /scheme/tem/2/history").contains("Invalid argument"));
+    assert!(console.refused("chmod 666 /scheme/tem/2/history").contains("not supported"));
+    assert_eq!(console.run("cd /scheme/tem/2 && cat history"), "59\n");
+
+    console.run("cp /scheme/tem/fonts/8x8 /tmp/font && cp /tmp/font /scheme/tem/fonts/copy");
+    let sums = console.run("sha256sum /scheme/tem/fonts/8x8 /scheme/tem/fonts/copy");
+    let sums: Vec<_> = sums.lines().map(|line| &line[..64]).collect();
+    assert_eq!(sums[0], sums[1]);
+
+    let status = console.run("cat /scheme/tem/1/status");
+    let last = console.run("tail -n 1 /scheme/tem/1/status");
+    assert_eq!(console.run("head -n -1 /scheme/tem/1/status") + &last, status);
+}
+
+#[test]
 fn the_console_carries_on_when_a_gpu_driver_takes_over() {
     let Some(setup) = setup("all") else { return };
     let mut console = setup.qemu(&["-vga", "virtio"]).boot();

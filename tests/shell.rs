@@ -35,13 +35,15 @@ fn lines_run_as_the_help_says() {
     }
 
     let programs = console.run("ls /scheme/initfs/bin");
-    for line in console.run("help").lines().take_while(|line| !line.is_empty()) {
-        let name = line.split(' ').next().unwrap();
+    let help = console.run("help");
+    let (table, rest) = help.split_once("\n\nAlso: ").unwrap();
+    assert!(table.lines().all(|line| line.len() <= 80), "{table}");
+    let described = table.lines().map(|line| line.split(' ').next().unwrap());
+    for name in described.chain(rest.split_once(".\n").unwrap().0.split(", ")) {
         assert!(
             ["exit", "wait"].contains(&name) || programs.lines().any(|program| program == name),
             "{name}"
         );
-        assert!(line.len() <= 80, "{line}");
     }
 }
 

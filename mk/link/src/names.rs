@@ -32,6 +32,7 @@ pub const NAMES: &[&str] = &[
     "seq",
     "sh",
     "sleep",
+    "stat",
     "su",
     "sync",
     "tail",

@@ -239,7 +239,7 @@ impl<H> Handle<H> {
 
     /// Modes are fixed. But `cp` sets that of the file it has opened, and gives up if it cannot.
     pub(crate) fn change_mode(&self) -> Result<usize> {
-        self.require(O_WRONLY).map(|()| 0).map_err(|_| Refusal::UNSUPPORTED)
+        if self.flags & O_WRONLY == 0 { Err(Refusal::UNSUPPORTED) } else { Ok(0) }
     }
 
     #[inline(always)]
@@ -336,7 +336,7 @@ impl<H> Handle<H> {
         service.call(context, self.own()?, payload, metadata)
     }
 
-    /// `getdents`: a buffer, the size of a record's header, and the number of the first entry.
+    /// Answers a [`Query::List`](crate::requests::Query::List).
     pub(crate) fn list(&self, service: &impl Service, request: (&mut [u8], u16, u64)) -> Result<usize> {
         let Target::Open(Node::Directory(entries)) = &self.target else { return Err(Refusal::bare(ENOTDIR)) };
         list_entries(

@@ -78,7 +78,9 @@ pub use time::{now, sleep};
 pub mod protocol {
     pub use crate::handles::copy_what_fits;
     pub use crate::metadata::list_entries;
-    pub use crate::requests::{address_to_share, errno_only, obtain, send_replies, words};
+    pub use crate::requests::{
+        Query, address_to_share, answer_stat, errno_only, obtain, send_replies, words,
+    };
     pub use crate::server::{create_socket, notify, read_requests, readiness_descriptor, register};
     pub use crate::time::Timer;
 }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 
 use redox_scheme::scheme::{Op, OpCall};
 use redox_scheme::{CallRequest, Id, Request, RequestKind, Response, SendFdRequest, SignalBehavior, Socket};
-use syscall::{EBADF, EINTR, EINVAL, EventFlags, FobtainFdFlags, StdFsCallKind};
+use syscall::{EBADF, EINTR, EINVAL, EventFlags, FobtainFdFlags, Stat, StdFsCallKind};
 
 use crate::handles::{Handle, Handles, copy_what_fits};
 use crate::{Context, File, Pages, Refusal, Result, Service};
@@ -209,29 +209,22 @@ fn perform<S: Service>(
     handle: &mut Handle<S::Handle>,
     op: &mut Op,
 ) -> Result<usize> {
+    if let Some(query) = Query::of(op) {
+        return match query {
+            Query::List(listing) => handle.list(service, listing),
+            Query::Stat(room) => answer_stat(&handle.stat(service), room),
+        };
+    }
     match op {
         Op::Read(read) => handle.read(service, context, read.buf()),
         Op::StdFsCall(call) => {
-            let (payload, [kind, first, second]) = words(call);
+            let (_, [kind, ..]) = words(call);
             match StdFsCallKind::try_from_raw(kind as u8) {
                 Some(StdFsCallKind::Fsync) => handle.sync(service, context).map(|()| 0),
-                Some(StdFsCallKind::Getdents) => handle.list(service, (payload, second as u16, first)),
-                Some(StdFsCallKind::Fstat) => {
-                    copy_what_fits(&handle.stat(service), payload);
-                    Ok(0)
-                }
                 Some(StdFsCallKind::Ftruncate) => Ok(0),
                 Some(StdFsCallKind::Fchmod) => handle.change_mode(),
                 _ => Err(Refusal::UNSUPPORTED),
             }
-        }
-        Op::Getdents(list) => {
-            let (header_size, cookie) = (list.header_size, list.opaque_offset);
-            handle.list(service, (list.raw_buf(), header_size, cookie))
-        }
-        Op::Fstat(stat) => {
-            *stat.buf() = handle.stat(service);
-            Ok(0)
         }
         Op::Fpath(path) => Ok(copy_what_fits(handle.path(service).as_bytes(), path.buf())),
         Op::Fevent { req_flags, .. } => {
@@ -248,6 +241,42 @@ fn perform<S: Service>(
         Op::Fsize { .. } => handle.seek_end(),
         _ => Err(Refusal::UNSUPPORTED),
     }
+}
+
+/// A question about a file. Redox has two requests for each.
+pub enum Query<'a> {
+    /// `getdents`: a buffer, the size of a record's header, and the number of the first entry.
+    List((&'a mut [u8], u16, u64)),
+    /// `fstat`, with the room for [`answer_stat`].
+    Stat(&'a mut [u8]),
+}
+
+impl<'a> Query<'a> {
+    /// The question that `op` asks, if it is one.
+    pub fn of(op: &'a mut Op) -> Option<Self> {
+        match op {
+            Op::StdFsCall(call) => {
+                let (payload, [kind, cookie, header_size]) = words(call);
+                match StdFsCallKind::try_from_raw(kind as u8)? {
+                    StdFsCallKind::Getdents => Some(Self::List((payload, header_size as u16, cookie))),
+                    StdFsCallKind::Fstat => Some(Self::Stat(payload)),
+                    _ => None,
+                }
+            }
+            Op::Getdents(list) => {
+                let (header_size, cookie) = (list.header_size, list.opaque_offset);
+                Some(Self::List((list.raw_buf(), header_size, cookie)))
+            }
+            Op::Fstat(stat) => Some(Self::Stat(stat.buf())),
+            _ => None,
+        }
+    }
+}
+
+/// Answers a [`Query::Stat`].
+pub fn answer_stat(stat: &Stat, room: &mut [u8]) -> Result<usize> {
+    copy_what_fits(stat, room);
+    Ok(0)
 }
 
 /// A call's payload and metadata.

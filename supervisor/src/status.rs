@@ -3,10 +3,10 @@
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use daemon::protocol::{self, copy_what_fits};
+use daemon::protocol::{self, Query, copy_what_fits};
 use daemon::{Entry, Metadata, Refusal, Result};
 use redox_scheme::scheme::Op;
-use syscall::{O_DIRECTORY, O_STAT, O_WRONLY, StdFsCallKind};
+use syscall::{O_DIRECTORY, O_STAT, O_WRONLY};
 
 use crate::child::Child;
 
@@ -33,30 +33,17 @@ impl Status {
     }
 
     pub(crate) fn perform(&mut self, op: &mut Op) -> Result<usize> {
+        if let Some(query) = Query::of(op) {
+            return match query {
+                Query::List(listing) => self.list(listing),
+                Query::Stat(room) => protocol::answer_stat(&self.stat(), room),
+            };
+        }
         match op {
             Op::Read(read) => {
                 let count = copy_what_fits(&self.unread, read.buf());
                 self.unread.drain(..count);
                 Ok(count)
-            }
-            Op::StdFsCall(call) => {
-                let (payload, [kind, cookie, header_size]) = protocol::words(call);
-                match StdFsCallKind::try_from_raw(kind as u8) {
-                    Some(StdFsCallKind::Getdents) => self.list((payload, header_size as u16, cookie)),
-                    Some(StdFsCallKind::Fstat) => {
-                        copy_what_fits(&self.stat(), payload);
-                        Ok(0)
-                    }
-                    _ => Err(Refusal::UNSUPPORTED),
-                }
-            }
-            Op::Getdents(list) => {
-                let (header_size, cookie) = (list.header_size, list.opaque_offset);
-                self.list((list.raw_buf(), header_size, cookie))
-            }
-            Op::Fstat(stat) => {
-                *stat.buf() = self.stat();
-                Ok(0)
             }
             Op::Fpath(path) => {
                 Ok(copy_what_fits(alloc::format!("/scheme/{SCHEME}/{}", self.path).as_bytes(), path.buf()))

@@ -210,6 +210,19 @@ fn users_together_leave_root_the_last_handles() {
 }
 
 #[test]
+fn a_directory_is_listed_across_short_buffers() {
+    let entries = [Entry::file("one"), Entry::directory("two")];
+    let list =
+        |buffer: &mut [u8], cookie| list_entries(("test", ""), &entries, |_| None, (buffer, 19, cookie));
+    let mut buffer = [0; 30];
+    assert_eq!(list(&mut buffer, 1), Ok(24));
+    assert_eq!((buffer[18], &buffer[19..23]), (DirentKind::Directory as u8, &b"two\0"[..]));
+    assert_eq!(list(&mut buffer, 0), Ok(24));
+    assert_eq!(list(&mut buffer, 2), Ok(0));
+    assert!(list(&mut buffer[..8], 0).is_err());
+}
+
+#[test]
 fn a_described_file_is_not_opened_for_its_status() {
     let mut fixture = Fixture::new();
     let stat = fixture.stat("value", O_STAT);

@@ -163,7 +163,10 @@ pub(super) fn ls(paths: &[&str], _: &Invocation) -> Result<u8> {
 
 /// A line a file: its mode, its owner and its path.
 pub(super) fn stat(paths: &[&str], _: &Invocation) -> Result<u8> {
-    for path in Some(paths).filter(|paths| !paths.is_empty()).ok_or(USAGE)? {
+    if paths.is_empty() {
+        return Err(USAGE);
+    }
+    for path in paths {
         let stat = libredox::call::fstat(open(path, O_STAT)?.raw());
         let stat = stat.map_err(|error| Refusal::from(error).about(path))?;
         let mode = stat.st_mode as u16;

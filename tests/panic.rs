@@ -66,7 +66,7 @@ fn a_panic_shows_and_its_monitor_works_with_interrupts_off() {
     console.start("panic out of tea");
     let page = expect_page(&mut console, "1024x768x32", ["out of tea", "mk_kernel::", "150 numbered"]);
     assert!(
-        page.contains("at mk/kernel/src/")
+        page.contains("at mk/embedded/kernel/src/")
             && page.contains(" syscall_entry+")
             && !page.contains("100 numbered"),
         "{page}"

@@ -44,7 +44,7 @@ fn main() -> Result<()> {
             println!("cargo::rerun-if-changed={}", package.display());
         }
         match (artifact["executable"].as_str(), artifact["target"]["name"].as_str()) {
-            (Some(path), _) if package.ends_with("mk/kernel") => {
+            (Some(path), _) if package.ends_with("mk/embedded/kernel") => {
                 let file = fs::read(path)?;
                 (kernel, symbols) = (flatten(&file)?, functions(&file)?);
             }

@@ -14,7 +14,7 @@ TEST_PACKAGES += console-setup console-setup-linux console-data fonts-spleen psf
 ISO_PACKAGES := grub-common grub-pc-bin grub-efi-amd64-bin xorriso mtools
 TEST_PACKAGES += $(ISO_PACKAGES) ovmf
 
-.PHONY: run iso build test test-packages redox check-redox dist bench bench-core fuzz soak clean
+.PHONY: run iso build test test-packages redox check-redox test-redox dist bench bench-core fuzz soak clean
 
 # ARGS go to `viscons boot`, as in: make run ARGS='--mode 80x25 -- vim notes.txt'
 run:
@@ -45,6 +45,13 @@ redox:
 
 check-redox:
 	@mk/redox/check $(TARGET)
+
+# The tests on real Redox, or those of them whose names start with ONLY, as in: make test-redox IMAGE=harddrive.img ONLY=real
+test-redox:
+	@test -f '$(IMAGE)' || { echo 'Name a stock Redox disk image: make test-redox IMAGE=harddrive.img' >&2; exit 1; }
+	@$(NEED) $(RUN_PACKAGES) ovmf
+	$(MAKE) redox
+	VISCONS_REDOX_IMAGE='$(abspath $(IMAGE))' $(CARGO) test --workspace --test system redox::$(ONLY) -- --ignored
 
 DIST = viscons-$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)-$(shell uname -m)-linux
 

@@ -1,4 +1,5 @@
-//! The console among Redox's own programs: stand-ins for them always, and the real ones where there is an image.
+//! The console among Redox's own programs: stand-ins for them always, and the real ones under `make test-redox`.
 
+mod image;
 mod real;
 mod standins;

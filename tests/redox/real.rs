@@ -1,54 +1,9 @@
-//! Real Redox. These need `make redox`, and `VISCONS_REDOX_IMAGE` to name a stock image that starts on its text console.
+//! The console in place of Redox's own: mixed stacks, the stock tools, devices, and the installation.
 
-use std::io::Write;
-use std::path::PathBuf;
-use std::{env, fs, thread};
+use std::fs;
 
-use serde_json::json;
-
-use crate::harness::{Console, Picture, Setup, viscons};
-
-/// `cat` asks for the status of a file that it is given by name, and this one has none.
-const PROCESSES: &str = "cat < /scheme/proc/ps";
-const OVMF: &str = "/usr/share/ovmf/OVMF.fd";
-
-/// The image, or `None` once the test has been reported as skipped.
-fn image() -> Option<PathBuf> {
-    let image = env::var_os("VISCONS_REDOX_IMAGE").map(|path| fs::canonicalize(path).unwrap());
-    if image.is_none() {
-        // Past the test runner, which would keep it back.
-        let name = thread::current().name().unwrap_or_default().to_owned();
-        let _ = writeln!(std::io::stderr(), "skipped: {name}: VISCONS_REDOX_IMAGE names no Redox image");
-    }
-    image
-}
-
-fn setup(replace: &str) -> Option<Setup> {
-    Some(Setup::new().option("--redox", image()?).option("--replace", replace))
-}
-
-fn log_in(console: &mut Console) {
-    console.wait_for_text(1, "login:");
-    console.type_text("user\n");
-    console.wait_for_text(1, "$");
-}
-
-fn run_typed(console: &mut Console, line: &str, output: &str) {
-    console.type_text(&format!("{line}\n"));
-    console.wait_for_glyphs(&format!("\n{output}\n"));
-}
-
-/// Kills one of our daemons, and waits for its successor.
-fn restart(console: &mut Console, name: &str) {
-    let process = |console: &mut Console| {
-        let status = console.run("cat /scheme/viscond/status");
-        let line = status.lines().find_map(|line| line.strip_prefix(&format!("{name} running pid=")))?;
-        line.split(' ').next().map(str::to_owned)
-    };
-    let old = process(console).expect("the daemon does not run");
-    console.run(&format!("kill -9 {old}"));
-    console.wait_until("the daemon is back", |console| process(console).is_some_and(|new| new != old));
-}
+use super::image::{OVMF, PROCESSES, image, log_in, reboot, restart, run_typed, setup};
+use crate::harness::{Console, Picture, viscons};
 
 /// A user's day: a command, another screen, consctl, each daemon's death, and the logout.
 fn session(console: &mut Console, daemons: &[&str]) {
@@ -78,22 +33,25 @@ fn session(console: &mut Console, daemons: &[&str]) {
 }
 
 #[test]
+#[ignore = "needs a Redox image"]
 fn tem_replaces_fbcond_on_the_stock_drivers() {
-    let Some(mut console) = setup("fbcond").map(Setup::boot) else { return };
+    let mut console = setup("fbcond").boot();
     assert_eq!(console.run("cat /scheme/visual/0/id"), "viscons,drm\n");
     session(&mut console, &["vesad", "tem"]);
 }
 
 #[test]
+#[ignore = "needs a Redox image"]
 fn the_whole_stack_replaces_the_stock_one() {
-    let Some(mut console) = setup("all").map(Setup::boot) else { return };
+    let mut console = setup("all").boot();
     assert_ne!(console.run("cat /scheme/visual/0/id"), "viscons,drm\n");
     session(&mut console, &["vesad", "ps2d", "tem"]);
 }
 
 #[test]
+#[ignore = "needs a Redox image"]
 fn the_stock_file_tools_work_on_the_consoles_files() {
-    let Some(mut console) = setup("all").map(Setup::boot) else { return };
+    let mut console = setup("all").boot();
     let listing = console.run("ls -lR /scheme/tem/1 /scheme/visual /scheme/ps2 /scheme/viscond");
     let tty = listing.lines().find(|line| line.ends_with(" tty"));
     assert!(tty.is_some_and(|line| line.starts_with("crw-------")), "{listing}");
@@ -115,9 +73,9 @@ fn the_stock_file_tools_work_on_the_consoles_files() {
 }
 
 #[test]
+#[ignore = "needs a Redox image"]
 fn the_console_carries_on_when_a_gpu_driver_takes_over() {
-    let Some(setup) = setup("all") else { return };
-    let mut console = setup.qemu(&["-vga", "virtio"]).boot();
+    let mut console = setup("all").qemu(&["-vga", "virtio"]).boot();
     console.wait_for_output("cat /scheme/visual/seat", "display.virtio-gpu");
     log_in(&mut console);
     run_typed(&mut console, "echo one", "one");
@@ -126,11 +84,11 @@ fn the_console_carries_on_when_a_gpu_driver_takes_over() {
 }
 
 #[test]
+#[ignore = "needs a Redox image"]
 fn the_stock_console_runs_on_our_vesad_and_on_our_ps2d() {
     for name in ["vesad", "ps2d"] {
-        let Some(setup) = setup(name) else { return };
         // fbcond's font is not the harness's, so it is known by a colour.
-        let mut console = setup.file("magenta", "\x1b[48;2;255;0;255m\x1b[2J").boot();
+        let mut console = setup(name).file("magenta", "\x1b[48;2;255;0;255m\x1b[2J").boot();
         assert!(console.run("cat /scheme/viscond/status").starts_with(&format!("{name} running")));
         console.wait_for_log("login:");
         console.type_text("user\n");
@@ -151,10 +109,10 @@ fn the_stock_console_runs_on_our_vesad_and_on_our_ps2d() {
 }
 
 #[test]
+#[ignore = "needs a Redox image"]
 fn a_usb_keyboard_types_and_repeats() {
-    let Some(setup) = setup("all") else { return };
     let mut console =
-        setup.qemu(&["-machine", "i8042=off", "-device", "qemu-xhci", "-device", "usb-kbd"]).boot();
+        setup("all").qemu(&["-machine", "i8042=off", "-device", "qemu-xhci", "-device", "usb-kbd"]).boot();
     console.wait_for_output(PROCESSES, "usbhidd");
     // Keys are lost until the driver has set the device up.
     console.wait_until("the keyboard switches screens", |console| {
@@ -179,9 +137,9 @@ fn a_usb_keyboard_types_and_repeats() {
 }
 
 #[test]
+#[ignore = "needs a Redox image"]
 fn under_uefi_each_display_of_the_boot_loader_is_a_head() {
-    let Some(setup) = setup("all") else { return };
-    let mut console = setup.qemu(&["-bios", OVMF, "-device", "secondary-vga,id=second"]).boot();
+    let mut console = setup("all").qemu(&["-bios", OVMF, "-device", "secondary-vga,id=second"]).boot();
     assert!(console.run("cat /scheme/sys/env").contains("FRAMEBUFFER1="));
     log_in(&mut console);
     run_typed(&mut console, "echo first", "first");
@@ -196,29 +154,10 @@ fn under_uefi_each_display_of_the_boot_loader_is_a_head() {
     console.wait_for_glyphs("\nfirst\n");
 }
 
-/// Resets the machine, and returns the list of processes once it is up again.
-fn reboot(console: &mut Console) -> String {
-    let starts = |console: &Console| console.log().matches("Redox OS starting").count();
-    let before = starts(console);
-    console.qmp("system_reset", json!({}));
-    // A key during the BIOS's test of the keyboard leaves it without one.
-    let reads = |console: &mut Console| {
-        console.qmp("query-blockstats", json!({}))[0]["stats"]["rd_operations"].take()
-    };
-    let reads_before = reads(console);
-    console.wait_until("the BIOS reads the disk", |console| reads(console) != reads_before);
-    console.wait_until("the boot loader has left its menu", |console| {
-        console.hmp("sendkey ret 1");
-        starts(console) > before
-    });
-    console.wait_for_boot();
-    console.run(PROCESSES)
-}
-
 #[test]
+#[ignore = "needs a Redox image"]
 fn setup_installs_survives_a_new_initfs_and_removes_on_a_running_system() {
-    let Some(setup) = setup("fbcond") else { return };
-    let mut console = setup.qemu(&["-action", "reboot=reset"]).boot();
+    let mut console = setup("fbcond").qemu(&["-action", "reboot=reset"]).boot();
     // The launcher has installed already. Its programs are kept as a user's copy, which its agent then runs from.
     console.run("mkdir /copy");
     for path in ["viscond", "vesad", "ps2d", "tem", "viscons-session"]
@@ -266,8 +205,9 @@ fn setup_installs_survives_a_new_initfs_and_removes_on_a_running_system() {
 }
 
 #[test]
+#[ignore = "needs a Redox image"]
 fn exec_passes_files_and_statuses_and_leaves_the_image_alone() {
-    let Some(image) = image() else { return };
+    let image = image();
     let (before, folder) = (fs::read(&image).unwrap(), tempfile::tempdir().unwrap());
     let bytes: Vec<u8> = (0..=255).cycle().take(3000).collect();
     fs::write(folder.path().join("data"), &bytes).unwrap();

@@ -1,0 +1,74 @@
+//! What the tests on real Redox share. Each is marked `#[ignore = "needs a Redox image"]`, and
+//! `make test-redox IMAGE=...` runs them.
+
+use std::path::PathBuf;
+use std::{env, fs};
+
+use serde_json::json;
+
+use crate::harness::{Console, Setup};
+
+/// `cat` asks for the status of a file that it is given by name, and this one has none.
+pub(super) const PROCESSES: &str = "cat < /scheme/proc/ps";
+pub(super) const OVMF: &str = "/usr/share/ovmf/OVMF.fd";
+
+/// A stock image that starts on its text console.
+pub(super) fn image() -> PathBuf {
+    path_in("VISCONS_REDOX_IMAGE")
+}
+
+/// The file that an environment variable names. Without it the test fails.
+pub(super) fn path_in(variable: &str) -> PathBuf {
+    let path = env::var_os(variable).filter(|path| !path.is_empty());
+    let path = path.unwrap_or_else(|| panic!("{variable} is not set: see docs/redox.md"));
+    fs::canonicalize(&path).unwrap_or_else(|error| panic!("{variable}={}: {error}", path.display()))
+}
+
+/// A boot of that image, with ours in place of the stock daemons that `replace` lists.
+pub(super) fn setup(replace: &str) -> Setup {
+    Setup::new().option("--redox", image()).option("--replace", replace)
+}
+
+/// Logs in on screen 1 as `user`, who has no password.
+pub(super) fn log_in(console: &mut Console) {
+    console.wait_for_text(1, "login:");
+    console.type_text("user\n");
+    console.wait_for_text(1, "$");
+}
+
+/// Types a line, and waits until the display shows `output` on a line of its own.
+pub(super) fn run_typed(console: &mut Console, line: &str, output: &str) {
+    console.type_text(&format!("{line}\n"));
+    console.wait_for_glyphs(&format!("\n{output}\n"));
+}
+
+/// Kills one of our daemons, and waits for its successor.
+pub(super) fn restart(console: &mut Console, name: &str) {
+    let process = |console: &mut Console| {
+        let status = console.run("cat /scheme/viscond/status");
+        let line = status.lines().find_map(|line| line.strip_prefix(&format!("{name} running pid=")))?;
+        line.split(' ').next().map(str::to_owned)
+    };
+    let old = process(console).expect("the daemon does not run");
+    console.run(&format!("kill -9 {old}"));
+    console.wait_until("the daemon is back", |console| process(console).is_some_and(|new| new != old));
+}
+
+/// Resets the machine, and returns the list of processes once it is up again.
+pub(super) fn reboot(console: &mut Console) -> String {
+    let starts = |console: &Console| console.log().matches("Redox OS starting").count();
+    let before = starts(console);
+    console.qmp("system_reset", json!({}));
+    // A key during the BIOS's test of the keyboard leaves it without one.
+    let reads = |console: &mut Console| {
+        console.qmp("query-blockstats", json!({}))[0]["stats"]["rd_operations"].take()
+    };
+    let reads_before = reads(console);
+    console.wait_until("the BIOS reads the disk", |console| reads(console) != reads_before);
+    console.wait_until("the boot loader has left its menu", |console| {
+        console.hmp("sendkey ret 1");
+        starts(console) > before
+    });
+    console.wait_for_boot();
+    console.run(PROCESSES)
+}

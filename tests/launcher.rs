@@ -20,7 +20,7 @@ fn read_png(path: &Path) -> Picture {
     let mut reader = png::Decoder::new(BufReader::new(File::open(path).unwrap())).read_info().unwrap();
     let mut rgb = vec![0; reader.output_buffer_size().unwrap()];
     let frame = reader.next_frame(&mut rgb).unwrap();
-    Picture { width: frame.width as usize, height: frame.height as usize, rgb }
+    Picture(mk_monitor::Picture { width: frame.width as usize, height: frame.height as usize, rgb })
 }
 
 #[track_caller]

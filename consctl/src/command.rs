@@ -1,6 +1,7 @@
 //! The subcommands, and the options that go with every command line.
 
 mod arguments;
+mod change;
 mod config;
 mod font;
 mod keymap;
@@ -9,33 +10,29 @@ mod state;
 mod watch;
 
 use alloc::format;
-use alloc::string::String;
 use alloc::vec::Vec;
 
-use self::arguments::Arguments;
-pub(crate) use self::keymap::quote;
+use self::arguments::{Arguments, Usage};
 use crate::console::Console;
 use crate::error::{Context, Result, error};
 use crate::plan::Plan;
-use crate::{transaction, vidcontrol};
+use crate::vidcontrol;
 
 struct Command {
-    name: &'static str,
+    usage: Usage,
     run: fn(&mut Console, Arguments) -> Result<()>,
-    /// Its options that take a value.
-    valued: &'static [&'static str],
-    switches: &'static [&'static str],
-    help: &'static str,
 }
 
 macro_rules! command {
     ($name:literal, $run:path, $valued:expr, $switches:expr) => {
         Command {
-            name: $name,
+            usage: Usage {
+                name: $name,
+                valued: $valued,
+                switches: $switches,
+                help: include_str!(concat!("../help/", $name, ".txt")),
+            },
             run: $run,
-            valued: $valued,
-            switches: $switches,
-            help: include_str!(concat!("../help/", $name, ".txt")),
         }
     };
 }
@@ -56,10 +53,6 @@ static COMMANDS: &[Command] = &[
 
 const HELP: &str = include_str!("../help/consctl.txt");
 
-pub(crate) fn names() -> impl Iterator<Item = &'static str> {
-    COMMANDS.iter().map(|command| command.name)
-}
-
 pub(crate) fn run(console: &mut Console, arguments: &[&str]) -> Result<()> {
     let (mut json, mut help) = (false, false);
     let mut rest = Vec::new();
@@ -79,25 +72,16 @@ pub(crate) fn run(console: &mut Console, arguments: &[&str]) -> Result<()> {
             _ => rest.push(argument),
         }
     }
-    match rest.first().and_then(|first| COMMANDS.iter().find(|command| command.name == *first)) {
-        Some(command) if help => console.print(command.help),
-        Some(command) => (command.run)(console, Arguments::parse(command, &rest[1..], json)?),
+    match rest.first().and_then(|first| COMMANDS.iter().find(|command| command.usage.name == *first)) {
+        Some(command) if help => console.print(command.usage.help),
+        Some(command) => (command.run)(console, Arguments::parse(&command.usage, &rest[1..], json)?),
         None if help => console.print(HELP),
         None if rest.is_empty() => {
             Err(error!("nothing to do; 'consctl --help' lists the flags and commands"))
         }
-        None => vidcontrol::run(console, &rest, json),
+        None => {
+            let commands: Vec<&str> = COMMANDS.iter().map(|command| command.usage.name).collect();
+            vidcontrol::run(console, &rest, &commands, json)
+        }
     }
-}
-
-/// Plans one request and carries it out, wholly or not at all.
-fn change<T>(
-    console: &mut Console,
-    subject: String,
-    request: impl FnOnce(&mut Plan) -> Result<T>,
-) -> Result<T> {
-    let mut plan = Plan::new(console);
-    let result = plan.about(subject, request)?;
-    let changes = plan.changes;
-    transaction::apply(console, &changes, |_| Ok(result))
 }

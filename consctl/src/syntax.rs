@@ -157,3 +157,13 @@ pub(crate) fn palette(value: &str, last: u32) -> Result<String> {
     };
     words(value).collect::<Vec<_>>().chunks(2).map(entry).collect()
 }
+
+/// Makes `text` fit between double quotes. Its backslash escapes are left for tem to read.
+pub(crate) fn quote(text: &str) -> String {
+    let escape = |c: char| match c {
+        '"' => "\\x22".into(),
+        c if c.is_ascii_control() => format!("\\x{:02x}", u32::from(c)),
+        c => c.to_string(),
+    };
+    text.chars().map(escape).collect()
+}

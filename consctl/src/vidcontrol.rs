@@ -13,7 +13,7 @@ use crate::error::{Context, Quoted, Result, bail, error};
 use crate::format::font::{Options, Size};
 use crate::plan::{Loaded, Plan};
 use crate::syntax::{self, Word};
-use crate::{command, mode, settings, transaction};
+use crate::{mode, settings, transaction};
 
 /// Each flag with the names of the arguments that it needs.
 #[rustfmt::skip]
@@ -44,8 +44,9 @@ pub(crate) struct CommandLine<'a> {
     show: bool,
 }
 
-pub(crate) fn run(console: &mut Console, arguments: &[&str], json: bool) -> Result<()> {
-    let line = CommandLine::parse(arguments)?;
+/// `commands` are the words that might have been meant in place of an unknown operand.
+pub(crate) fn run(console: &mut Console, arguments: &[&str], commands: &[&str], json: bool) -> Result<()> {
+    let line = CommandLine::parse(arguments, commands)?;
     let outputs = line.outputs()?;
     let needs_screen = line.mode.is_some()
         || !line.colors.is_empty()
@@ -62,17 +63,19 @@ pub(crate) fn run(console: &mut Console, arguments: &[&str], json: bool) -> Resu
 }
 
 impl<'a> CommandLine<'a> {
-    pub(crate) fn parse(arguments: &[&'a str]) -> Result<Self> {
+    pub(crate) fn parse(arguments: &[&'a str], commands: &[&str]) -> Result<Self> {
         let mut line = Self::default();
         let mut arguments = arguments.iter().copied();
         while let Some(argument) = arguments.next() {
             match argument.strip_prefix('-') {
-                Some("-") => arguments.by_ref().try_for_each(|operand| line.add_operand(operand))?,
+                Some("-") => {
+                    arguments.by_ref().try_for_each(|operand| line.add_operand(operand, commands))?
+                }
                 Some(long) if long.starts_with('-') => {
                     bail!("unknown option {}; {}", Quoted(argument), flag_choices())
                 }
                 Some(letters) if !letters.is_empty() => line.add_flags(letters, &mut arguments)?,
-                _ => line.add_operand(argument)?,
+                _ => line.add_operand(argument, commands)?,
             }
         }
         Ok(line)
@@ -103,7 +106,7 @@ impl<'a> CommandLine<'a> {
         Ok(())
     }
 
-    fn add_operand(&mut self, operand: &'a str) -> Result<()> {
+    fn add_operand(&mut self, operand: &'a str, commands: &[&str]) -> Result<()> {
         match syntax::color(operand) {
             _ if operand.eq_ignore_ascii_case("show") => self.show = true,
             Ok(_) if self.colors.len() == 2 => {
@@ -116,10 +119,13 @@ impl<'a> CommandLine<'a> {
                 }
             }
             Err(not_a_color) if !self.colors.is_empty() => return Err(not_a_color),
+            Err(_) if commands.is_empty() => {
+                bail!("{} is not a mode or a colour ({})", Quoted(operand), Word::Color)
+            }
             Err(_) => bail!(
                 "{} is not a command ({}), a mode (see 'consctl -i mode') or a colour ({})",
                 Quoted(operand),
-                command::names().collect::<Vec<_>>().join(", "),
+                commands.join(", "),
                 Word::Color
             ),
         }

@@ -7,11 +7,11 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, bail, ensure};
 use mk_link::{Channel, Frame};
+use mk_monitor::Picture;
 use rustix::event::PollFlags;
 
 use crate::machine::{Event, Machine, Stop};
 use crate::options::Options;
-use crate::picture::Picture;
 use crate::qemu::{Boot, Display};
 
 /// A guest that has been silent for this part of its time-out is asked whether it still runs.

@@ -11,13 +11,12 @@ use std::time::{Duration, Instant};
 
 use anyhow::{Context, Result, anyhow, bail, ensure};
 use mk_link::{Channel, Decoder, Frame};
+use mk_monitor::{Picture, Qmp};
 use rustix::event::{PollFd, PollFlags, Timespec};
 use serde_json::{Value, json};
 
 use crate::options::Options;
-use crate::picture::Picture;
 use crate::qemu::{self, Boot, Connections, Display, Qemu};
-use crate::qmp::Qmp;
 use crate::serial::{self, SerialSocket};
 use crate::signals::Signals;
 

@@ -57,12 +57,12 @@ fn switching_history_blanking_pointer_and_refusals() {
     assert!(console.refused("consctl -s 1").contains("-s 1: "));
     // The switch is refused after the colours were set, and before the history would be cleared.
     console.write(3, String::from_iter((1..=100).map(|line| format!("\r\nline {line}"))));
-    let before = (console.pixels().rgb, console.run("consctl -PH"));
+    let before = (console.pixels(), console.run("consctl -PH"));
     console.refused("consctl -C -f 12x24 -g 40x10 -r red red -s 1 yellow");
     console.refused("consctl -C yellow bleu");
     assert!(before.1.starts_with("third\nline 1\n"));
     assert_eq!(console.run("consctl -PH"), before.1);
-    console.wait_for_pixels("the screen as it was", |picture| picture.rgb == before.0);
+    console.wait_for_pixels("the screen as it was", |picture| *picture == before.0);
 
     console.run("consctl -h 10");
     assert!(console.run("consctl -PH").starts_with("line 43\n"));

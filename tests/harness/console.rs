@@ -10,10 +10,10 @@ use std::thread;
 use std::time::Instant;
 
 use mk_link::{Channel, Decoder, Frame};
+use mk_monitor::Qmp;
 use serde_json::{Value, json};
 use tempfile::TempDir;
 
-use super::qmp::Qmp;
 use super::{PATIENCE, Picture, Setup, escaped, poll, viscons};
 
 /// What a shell line did.

@@ -13,12 +13,7 @@
 
 mod console;
 mod input;
-#[path = "../../mk/launcher/picture.rs"]
-mod picture;
 mod pixels;
-#[expect(dead_code, reason = "only the launcher polls for events")]
-#[path = "../../mk/launcher/qmp.rs"]
-mod qmp;
 mod setup;
 
 use std::process::Command;
@@ -26,8 +21,7 @@ use std::thread;
 use std::time::{Duration, Instant};
 
 pub(crate) use console::Console;
-pub(crate) use picture::Picture;
-pub(crate) use pixels::{Cell, Grid};
+pub(crate) use pixels::{Cell, Grid, Picture};
 pub(crate) use setup::Setup;
 
 /// How long anything may take. It is reached only by a failure, even on an overloaded machine.

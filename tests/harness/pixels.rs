@@ -1,10 +1,23 @@
 //! Reads text and colours back from real pixels, by comparing them with a font's glyphs.
 
 use std::collections::HashMap;
+use std::ops::Deref;
 
 use tem_font::{Face, Font, Part, builtin};
 
-use super::{Console, Picture, poll};
+use super::{Console, poll};
+
+/// A picture of the display, with the ways in which tests read one.
+#[derive(Clone, PartialEq, Eq)]
+pub(crate) struct Picture(pub(crate) mk_monitor::Picture);
+
+impl Deref for Picture {
+    type Target = mk_monitor::Picture;
+
+    fn deref(&self) -> &Self::Target {
+        &self.0
+    }
+}
 
 /// Where the cells are in a picture, and which font they show.
 #[derive(Clone, Copy)]
@@ -61,6 +74,10 @@ pub(crate) struct Cell {
 }
 
 impl Picture {
+    pub(crate) fn from_ppm(ppm: &[u8]) -> Option<Self> {
+        mk_monitor::Picture::from_ppm(ppm).map(Self)
+    }
+
     /// A pixel, as `0xRRGGBB`.
     pub(crate) fn at(&self, x: usize, y: usize) -> u32 {
         let start = (y * self.width + x) * 3;

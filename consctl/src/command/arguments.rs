@@ -4,12 +4,20 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::Command;
 use crate::console::choices;
 use crate::error::{Error, Quoted, Result, bail, error};
 
+/// What a subcommand takes.
+pub(super) struct Usage {
+    pub name: &'static str,
+    /// Its options that take a value.
+    pub valued: &'static [&'static str],
+    pub switches: &'static [&'static str],
+    pub help: &'static str,
+}
+
 pub(super) struct Arguments<'a> {
-    command: &'static Command,
+    command: &'static Usage,
     pub words: Vec<&'a str>,
     /// A switch has an empty value.
     pub options: Vec<(&'a str, &'a str)>,
@@ -17,7 +25,7 @@ pub(super) struct Arguments<'a> {
 }
 
 impl<'a> Arguments<'a> {
-    pub(super) fn parse(command: &'static Command, arguments: &[&'a str], json: bool) -> Result<Self> {
+    pub(super) fn parse(command: &'static Usage, arguments: &[&'a str], json: bool) -> Result<Self> {
         let mut parsed = Self { command, words: Vec::new(), options: Vec::new(), json };
         let mut arguments = arguments.iter().copied();
         while let Some(argument) = arguments.next() {

@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use super::Arguments;
+use super::arguments::Arguments;
 use crate::config::{self, Configuration};
 use crate::console::Console;
 use crate::error::{Context, Result, bail};

@@ -6,7 +6,9 @@ use alloc::vec::Vec;
 
 use tem_font::{Font, Map};
 
-use super::{Arguments, change, state};
+use super::arguments::Arguments;
+use super::change::change;
+use super::state;
 use crate::console::{Console, Report, console_file};
 use crate::error::{Context, Error, Quoted, Result, bail, error};
 use crate::format::font::{self, Options};

@@ -5,7 +5,9 @@ use alloc::string::{String, ToString};
 
 use tem_input::Keymap;
 
-use super::{Arguments, change, state};
+use super::arguments::Arguments;
+use super::change::change;
+use super::state;
 use crate::console::{Console, choices, console_file};
 use crate::error::{Context, Error, Quoted, Result, bail, error};
 use crate::format::gzip;
@@ -47,7 +49,9 @@ pub(super) fn run(console: &mut Console, arguments: Arguments) -> Result<()> {
         ["key", _, _, ..] => set(console, "keyboard.key", arguments.words[1..].join(" ")),
         ["restore", key] => set(console, "keyboard.key", format!("restore {key}")),
         ["string", key] => set(console, "keyboard.strings", format!("restore {key}")),
-        ["string", key, text] => set(console, "keyboard.strings", format!("{key} \"{}\"", quote(text))),
+        ["string", key, text] => {
+            set(console, "keyboard.strings", format!("{key} \"{}\"", syntax::quote(text)))
+        }
         ["reset"] => change(console, subject, |plan| {
             plan.push(Write::set("/scheme/ps2/reset".into(), "keyboard"), Undo::Impossible);
             Ok(())
@@ -84,14 +88,4 @@ fn key_line(console: &mut Console, key: &str) -> Result<String> {
     let line =
         line.ok_or_else(|| error!("the layout has no key {code}; 'consctl keymap show' lists them"))?;
     Ok(format!("{}\n", line.trim()))
-}
-
-/// Makes `text` fit between double quotes. Its backslash escapes are left for tem to read.
-pub(crate) fn quote(text: &str) -> String {
-    let escape = |c: char| match c {
-        '"' => "\\x22".into(),
-        c if c.is_ascii_control() => format!("\\x{:02x}", u32::from(c)),
-        c => c.to_string(),
-    };
-    text.chars().map(escape).collect()
 }

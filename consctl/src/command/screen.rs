@@ -3,7 +3,9 @@
 use alloc::format;
 use alloc::vec::Vec;
 
-use super::{Arguments, change, state};
+use super::arguments::Arguments;
+use super::change::change;
+use super::state;
 use crate::console::{Console, console_file, head_file, screen_file};
 use crate::error::{Context, Result, bail, error};
 use crate::format::png;

@@ -4,7 +4,7 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
-use super::Arguments;
+use super::arguments::Arguments;
 use crate::console::{Console, console_file, screen_file};
 use crate::error::{Context, Printable, Quoted, Result, bail};
 use crate::format::json::Json;

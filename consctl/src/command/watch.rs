@@ -6,7 +6,7 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::Arguments;
+use super::arguments::Arguments;
 use crate::console::{Console, console_file, screen_file};
 use crate::error::{Context, Error, Quoted, Result, bail, error};
 use crate::format::json::Json;

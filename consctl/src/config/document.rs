@@ -8,6 +8,9 @@ use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Result, bail, error};
 
+/// The version of the format that is written, and the newest that is read.
+pub(super) const VERSION: u32 = 1;
+
 /// Each costs another pass over the file.
 const MAX_SYNTAX_ERRORS: usize = 20;
 

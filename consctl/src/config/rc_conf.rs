@@ -5,12 +5,12 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use super::Reader;
+use super::reader::Reader;
 use crate::error::{Context, Quoted, Result, bail, error};
 use crate::format::font::Options;
 use crate::plan::Plan;
 use crate::vidcontrol::{self, CommandLine};
-use crate::{command, settings, syntax};
+use crate::{settings, syntax};
 
 /// In the order in which they are applied, after the fonts.
 #[rustfmt::skip]
@@ -95,7 +95,7 @@ fn apply(plan: &mut Plan, name: &str, value: &str) -> Result<()> {
         "mousechar_start" => plan.set_named("mouse.char", value),
         "allscreens_flags" => {
             let arguments: Vec<&str> = value.split_whitespace().collect();
-            let line = CommandLine::parse(&arguments)?;
+            let line = CommandLine::parse(&arguments, &[])?;
             if !line.outputs()?.is_empty() {
                 bail!("flags that print something have no place here");
             }
@@ -152,7 +152,7 @@ fn bell(value: &str) -> Result<String> {
 /// Pairs of a function key's number and its text.
 fn function_keys(value: &str) -> Result<String> {
     let line = |pair: &[String]| match pair {
-        [key, text] => Ok(format!("{key} \"{}\"\n", command::quote(text))),
+        [key, text] => Ok(format!("{key} \"{}\"\n", syntax::quote(text))),
         _ => bail!("give pairs of a function key's number and its text"),
     };
     words(value)?.chunks(2).map(line).collect()

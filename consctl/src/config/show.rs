@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
-use super::VERSION;
+use super::document::VERSION;
 use crate::console::{Console, console_file};
 use crate::error::{Result, bail};
 use crate::format::json::{Json, StringLiteral};

@@ -8,8 +8,8 @@ use alloc::vec::Vec;
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
 
-use super::document::{self, Entry};
-use super::{Reader, VERSION};
+use super::document::{self, Entry, VERSION};
+use super::reader::Reader;
 use crate::console::{choices, console_file};
 use crate::error::{Context, Quoted, Result, bail, error};
 use crate::format::font::Options;

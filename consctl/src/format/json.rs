@@ -1,4 +1,7 @@
 //! JSON output.
+//!
+//! Without `std`, `serde_json` sorts an object's members and leaves DEL and the C1 controls unescaped. Reports here
+//! keep their order, and are printed on a terminal.
 
 use alloc::string::String;
 use alloc::vec::Vec;

@@ -8,15 +8,15 @@ use anyhow::{Context, Result};
 
 /// Rows of red, green and blue bytes.
 #[derive(Clone, PartialEq, Eq)]
-pub(crate) struct Picture {
-    pub(crate) width: usize,
-    pub(crate) height: usize,
-    pub(crate) rgb: Vec<u8>,
+pub struct Picture {
+    pub width: usize,
+    pub height: usize,
+    pub rgb: Vec<u8>,
 }
 
 impl Picture {
     /// Reads what QEMU's `screendump` writes.
-    pub(crate) fn from_ppm(ppm: &[u8]) -> Option<Self> {
+    pub fn from_ppm(ppm: &[u8]) -> Option<Self> {
         let mut parts = ppm.strip_prefix(b"P6\n")?.splitn(4, u8::is_ascii_whitespace);
         let mut number = || str::from_utf8(parts.next()?).ok()?.parse::<usize>().ok();
         let (width, height, _maximum) = (number()?, number()?, number()?);
@@ -28,7 +28,7 @@ impl Picture {
     }
 
     /// Writes a PNG file.
-    pub(crate) fn save(&self, path: &Path) -> Result<()> {
+    pub fn save(&self, path: &Path) -> Result<()> {
         let write = || -> Result<()> {
             let file = BufWriter::new(File::create(path)?);
             let mut encoder = png::Encoder::new(file, self.width as u32, self.height as u32);

@@ -9,14 +9,14 @@ use anyhow::{Context, Result, bail, ensure};
 use serde_json::{Value, json};
 
 /// One connection to the monitor.
-pub(crate) struct Qmp {
+pub struct Qmp {
     reader: BufReader<UnixStream>,
     events: VecDeque<Value>,
 }
 
 impl Qmp {
     /// Shakes hands. Each later reply is awaited for `timeout`.
-    pub(crate) fn connect(stream: UnixStream, timeout: Option<Duration>) -> Result<Self> {
+    pub fn connect(stream: UnixStream, timeout: Option<Duration>) -> Result<Self> {
         stream.set_read_timeout(timeout)?;
         let mut qmp = Self { reader: BufReader::new(stream), events: VecDeque::new() };
         qmp.receive()?;
@@ -25,7 +25,7 @@ impl Qmp {
     }
 
     /// Runs a command and returns its result. Events that arrive meanwhile are kept.
-    pub(crate) fn execute(&mut self, command: &str, arguments: Value) -> Result<Value> {
+    pub fn execute(&mut self, command: &str, arguments: Value) -> Result<Value> {
         let request = json!({ "execute": command, "arguments": arguments }).to_string();
         self.reader.get_mut().write_all(request.as_bytes()).ok().context("QEMU has ended")?;
         loop {
@@ -41,17 +41,17 @@ impl Qmp {
     }
 
     /// The socket to poll for events, unless [`Self::has_event`].
-    pub(crate) fn socket(&self) -> &UnixStream {
+    pub fn socket(&self) -> &UnixStream {
         self.reader.get_ref()
     }
 
     /// Whether an event has already been taken from the socket.
-    pub(crate) fn has_event(&self) -> bool {
+    pub fn has_event(&self) -> bool {
         !self.events.is_empty() || !self.reader.buffer().is_empty()
     }
 
     /// The next event; waits for one if need be.
-    pub(crate) fn event(&mut self) -> Result<Value> {
+    pub fn event(&mut self) -> Result<Value> {
         self.events.pop_front().map_or_else(|| self.receive(), Ok)
     }
 

@@ -17,6 +17,7 @@ mod native;
 mod plan;
 mod search;
 mod settings;
+mod suggest;
 mod syntax;
 mod system;
 mod transaction;

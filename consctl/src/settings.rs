@@ -3,8 +3,9 @@
 use alloc::format;
 use alloc::string::String;
 
-use crate::console::{choices, console_file, head_file, screen_file};
+use crate::console::{console_file, head_file, screen_file};
 use crate::error::{Quoted, Result, error};
+use crate::suggest;
 use crate::syntax::Word::{self, Color, Is, Number, Offset, ScanLines, Size, Unit};
 
 /// The highest screen number.
@@ -119,7 +120,11 @@ pub(crate) fn find(name: &str) -> Result<&'static Setting> {
     let is_named =
         |s: &&Setting| wanted == s.name() || wanted.split_once('.') == Some((s.group.name(), s.key));
     ALL.iter().find(is_named).ok_or_else(|| {
-        error!("unknown setting {}; choose {}", Quoted(name), choices(ALL.iter().map(Setting::name)))
+        error!(
+            "unknown setting {}; {}",
+            Quoted(name),
+            suggest::choose(&wanted, ALL.iter().map(Setting::name))
+        )
     })
 }
 

@@ -21,7 +21,7 @@ fn each_subcommand_writes_its_files() {
 #[test]
 fn mistakes_name_the_choices() {
     for (line, message) in [
-        ("set blank=60 savor=stars", "set savor: unknown setting 'savor'; choose default-emul,"),
+        ("set blank=60 savor=stars", "set savor: unknown setting 'savor'; did you mean saver?"),
         ("set blank=60 saver=fish", "set saver: 'fish' is not valid; choose blank, powersave or stars"),
         ("screen add 2", "screen add 2: screen 2 exists already"),
         ("screen add 3 --emul vt52", "screen add 3: --emul: 'vt52' is not valid; choose vt,"),

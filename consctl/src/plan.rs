@@ -8,6 +8,7 @@ mod screens;
 
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
+use core::fmt::Display;
 
 pub(crate) use self::fonts::Loaded;
 pub(crate) use self::keymaps::keymap_name;
@@ -46,6 +47,11 @@ impl<'a, 'b> Plan<'a, 'b> {
     ) -> Result<T> {
         self.subject = subject.clone();
         plan(self).within(subject)
+    }
+
+    /// Announces a guess or a substitute. The request goes ahead.
+    pub(crate) fn note(&mut self, message: impl Display) {
+        self.console.warn(&Error::new(message).within("note").within(&self.subject));
     }
 
     pub(crate) fn push(&mut self, write: Write, undo: Undo) {

@@ -81,7 +81,12 @@ fn apply(plan: &mut Plan, name: &str, value: &str) -> Result<()> {
     match name {
         "keymap" => plan.set_named("keymap", value),
         "keyrate" => plan.set_named("keyboard.repeat", &repeat(&lower)?),
-        "keybell" => plan.set_named("bell", &bell(&lower)?),
+        "keybell" => {
+            if lower.starts_with("quiet.") && bell(&lower)?.starts_with("audible") {
+                plan.note("the bell of a hidden screen sounds too");
+            }
+            plan.set_named("bell", &bell(&lower)?)
+        }
         "keychange" => plan.set_named("keyboard.strings", &function_keys(value)?),
         "cursor" => on_all_screens(plan, "cursor", vidcontrol::cursor(value)?),
         "scrnmap" => on_all_screens(plan, "screenmap", value),
@@ -136,7 +141,6 @@ fn repeat(value: &str) -> Result<String> {
 }
 
 fn bell(value: &str) -> Result<String> {
-    // Here a hidden screen's bell is always quiet.
     match value.strip_prefix("quiet.").unwrap_or(value) {
         "off" => Ok("off".into()),
         "visual" => Ok("visible".into()),

@@ -1,6 +1,7 @@
 //! The files that consctl reads and writes. Nothing here does I/O.
 
 pub(crate) mod bytes;
+pub(crate) mod encoding;
 pub mod font;
 pub(crate) mod gzip;
 pub(crate) mod json;

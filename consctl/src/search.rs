@@ -23,12 +23,13 @@ pub(crate) const FONT: Kind = Kind {
         "/usr/share/syscons/fonts/",
         "/usr/share/vt/fonts/",
         "/usr/share/consolefonts/",
+        "/usr/share/fonts/X11/misc/",
         BOOT_FILES,
     ],
-    extensions: &[".fnt", ".psf", ".psfu", ".bdf", ".cp", ".sbf"],
+    extensions: &[".fnt", ".psf", ".psfu", ".bdf", ".pcf", ".hex", ".cp", ".sbf"],
 };
 pub(crate) const SCREEN_MAP: Kind =
-    Kind { directories: &["/usr/share/syscons/scrnmaps/", BOOT_FILES], extensions: &[".scm"] };
+    Kind { directories: &["/usr/share/syscons/scrnmaps/", BOOT_FILES], extensions: &[".scm", ".trans"] };
 pub(crate) const KEYMAP: Kind = Kind {
     directories: &["/usr/share/syscons/keymaps/", "/usr/share/vt/keymaps/", BOOT_FILES],
     extensions: &[".kbd"],

@@ -11,7 +11,7 @@ use super::change::change;
 use super::state;
 use crate::console::{Console, Report, console_file};
 use crate::error::{Context, Error, Quoted, Result, bail, error};
-use crate::format::font::{self, Options};
+use crate::format::font::Options;
 use crate::format::json::Json;
 use crate::listing::{report_json, report_text};
 use crate::plan::Plan;
@@ -58,8 +58,8 @@ fn edit(plan: &mut Plan, verb: &str, name: &str, rest: &str) -> Result<()> {
 
 fn check(console: &mut Console, file: &str, options: &Options, json: bool) -> Result<()> {
     let size = options.size.map(|size| size.to_string());
-    let converted =
-        font::convert(&search::FONT.read(console.system, file, size.as_deref())?.content, options)?;
+    let found = search::FONT.read(console.system, file, size.as_deref())?;
+    let converted = Plan::new(console).convert_font(&found.path, &found.content, options)?;
     let font = converted.font();
     let characters = font.mappings(Map::Normal).filter(|(c, _)| !('\u{f000}'..='\u{f0ff}').contains(c));
     let facts = [

@@ -2,22 +2,27 @@
 
 mod bdf;
 mod code_page;
-mod encoding;
+mod codeset;
 mod glyphs;
+mod hex;
+mod pcf;
+mod placed;
 mod psf;
 mod raw;
 mod sbf;
 
+use alloc::borrow::Cow;
 use core::fmt;
 use core::str::FromStr;
 
 use tem_font::{FontBuf, MAX_SIDE};
 use tem_input::text;
 
-pub use self::encoding::Encoding;
+use self::glyphs::Glyphs;
 pub use self::raw::{Layout, Order};
 use super::bytes::reserve;
-use super::{gzip, uuencode};
+pub use super::encoding::Encoding;
+use super::{gzip, screen_map, uuencode};
 use crate::error::{Error, Quoted, bail, error};
 use crate::syntax;
 
@@ -55,55 +60,88 @@ impl Options {
     }
 }
 
-/// Converts a PSF1, PSF2, VFNT, BDF, SBF, code page or raw font, which may be gzipped, uuencoded or both.
+/// A font as tem loads it, and what had to be guessed to make it.
+#[derive(Debug)]
+#[non_exhaustive]
+pub struct Converted {
+    /// The font.
+    pub font: FontBuf,
+    /// The character set that it was taken to have, if neither the file, its name nor the options said.
+    pub guess: Option<Encoding>,
+}
+
+/// Converts a PSF1, PSF2, VFNT, BDF, PCF, hex, SBF, code page or raw font, which may be gzipped, uuencoded or
+/// both.
 ///
 /// # Errors
 /// The file is damaged, is over a limit, or disagrees with `options`.
 pub fn convert(file: &[u8], options: &Options) -> Result<FontBuf, Error> {
+    convert_named(file, "", options).map(|converted| converted.font)
+}
+
+/// [`convert`] for the file at `path`, whose name may give its character set.
+///
+/// # Errors
+/// As for [`convert`].
+pub fn convert_named(file: &[u8], path: &str, options: &Options) -> Result<Converted, Error> {
+    let file = unwrap(file)?;
+    let (font, guess) = if file.starts_with(b"VFNT") && options.layout == Layout::default() {
+        (copy_vfnt(&file, options)?, None)
+    } else {
+        let (glyphs, guess) = parse(&file, options)?.named(path)?;
+        (glyphs.finish()?, guess)
+    };
+    match (options.size, Size::of(&font)) {
+        (Some(stated), found) if stated != found => bail!("this font is {found}, not {stated}"),
+        _ => Ok(Converted { font, guess }),
+    }
+}
+
+/// What is inside gzip and uuencode, in either order.
+fn unwrap(file: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
     let file = gzip::unwrap(file)?;
     if file.is_empty() {
         bail!("the file is empty");
     }
-    let font = match convert_binary(&file, options) {
-        Some(font) => font,
-        None => convert_text_or_raw(&file, options),
-    }?;
-    match (options.size, Size::of(&font)) {
-        (Some(stated), found) if stated != found => bail!("this font is {found}, not {stated}"),
-        _ => Ok(font),
+    let Some(text) = text::decode(&file).ok().filter(|text| !bdf::recognise(text)) else { return Ok(file) };
+    match uuencode::decode(&text)? {
+        Some(data) => Ok(gzip::unwrap(&data)?.into_owned().into()),
+        None => Ok(file),
     }
 }
 
-/// `None` if the file has no binary header that we know.
-fn convert_binary(file: &[u8], options: &Options) -> Option<Result<FontBuf, Error>> {
+fn parse(file: &[u8], options: &Options) -> Result<Glyphs, Error> {
+    // The first bytes of a raw font can pass for the shorter magic numbers.
+    let may_be_raw = options.layout != Layout::default();
     let parse = match file {
-        _ if options.layout != Layout::default() && !file.starts_with(psf::MAGIC_2) => return None,
-        _ if file.starts_with(b"VFNT") => return Some(copy_vfnt(file, options)),
-        _ if file.starts_with(psf::MAGIC_1) => psf::parse_1,
         _ if file.starts_with(psf::MAGIC_2) => psf::parse_2,
-        _ if code_page::recognise(file) => code_page::parse,
-        _ => return None,
+        _ if file.starts_with(pcf::MAGIC) => pcf::parse,
+        _ if file.starts_with(psf::MAGIC_1) && !may_be_raw => psf::parse_1,
+        _ if code_page::recognise(file) && !may_be_raw => code_page::parse,
+        _ => return parse_text_or_raw(file, options),
     };
-    Some(refuse_layout(options).and_then(|()| parse(file, options)?.finish()))
+    refuse_layout(options).and_then(|()| parse(file, options))
 }
 
-fn convert_text_or_raw(file: &[u8], options: &Options) -> Result<FontBuf, Error> {
-    let glyphs = match text::decode(file) {
+fn parse_text_or_raw(file: &[u8], options: &Options) -> Result<Glyphs, Error> {
+    match text::decode(file) {
         Ok(text) if bdf::recognise(&text) => refuse_layout(options).and_then(|()| bdf::parse(&text, options)),
         Ok(text) if sbf::recognise(&text) => refuse_layout(options).and_then(|()| sbf::parse(&text)),
-        Ok(text) => match uuencode::decode(&text)? {
-            Some(data) => match convert_binary(&gzip::unwrap(&data)?, options) {
-                Some(font) => return font,
-                None => raw::parse(&gzip::unwrap(&data)?, options),
-            },
-            None => raw::parse(file, options),
-        },
+        Ok(text) if hex::recognise(&text) => refuse_layout(options).and_then(|()| hex::parse(&text, options)),
+        Ok(text) => screen_map::refuse_linux_keymap(&text).and_then(|()| raw::parse(file, options)),
         Err(not_text) => raw::parse(file, options).map_err(|not_raw| match file.contains(&0) {
             true => not_raw,
             false => Error::new(not_text),
         }),
-    };
-    glyphs?.finish()
+    }
+}
+
+/// The encoding of a BDF or PCF font that names this character set. One that names none is Latin-1 to X11.
+fn x11_encoding(options: &Options, character_set: Option<&str>) -> Result<Encoding, Error> {
+    match (options.encoding, character_set) {
+        (None, Some(name)) => name.parse().map_err(|unknown| error!("{unknown}, with --encoding")),
+        (stated, _) => Ok(stated.unwrap_or(Encoding::Iso)),
+    }
 }
 
 fn refuse_layout(options: &Options) -> Result<(), Error> {

@@ -3,6 +3,8 @@
 use alloc::format;
 use alloc::string::String;
 
+use tem_font::FontBuf;
+
 use super::{Plan, check_name};
 use crate::console::{FontInfo, choices, console_file, screen_file};
 use crate::error::{Quoted, Result, bail, error};
@@ -29,6 +31,17 @@ pub(crate) struct Loaded {
 }
 
 impl Plan<'_, '_> {
+    /// Converts the font in a file, and tells the user of any guess.
+    pub(crate) fn convert_font(&mut self, path: &str, file: &[u8], options: &Options) -> Result<FontBuf> {
+        let converted = font::convert_named(file, path, options)?;
+        if let Some(guess) = converted.guess {
+            self.console.warn(&error!(
+                "{path}: taking this font to be in {guess}; 'font load --encoding' sets another"
+            ));
+        }
+        Ok(converted.font)
+    }
+
     fn known_font(&self, name: &str) -> Option<&Known> {
         let fonts = self.fonts.as_deref().unwrap_or_default();
         let exact = fonts.iter().find(|font| font.name == name);
@@ -67,7 +80,7 @@ impl Plan<'_, '_> {
         match (search::FONT.find(self.console.system, file, suffix.as_deref())?, self.known_font(file)) {
             (Some(found), _) => {
                 let name = name.map_or_else(|| self.name_for(&found.path), String::from);
-                self.load_font(&name, &found.content, options)
+                self.load_font_from(&name, &found.path, &found.content, options)
             }
             (None, Some(font)) if name.is_none() => match options.size.zip(font.size) {
                 Some((stated, found)) if stated != found => bail!("this font is {found}, not {stated}"),
@@ -85,11 +98,15 @@ impl Plan<'_, '_> {
     }
 
     pub(crate) fn load_font(&mut self, name: &str, file: &[u8], options: &Options) -> Result<Loaded> {
+        self.load_font_from(name, name, file, options)
+    }
+
+    fn load_font_from(&mut self, name: &str, path: &str, file: &[u8], options: &Options) -> Result<Loaded> {
         check_name(name)?;
         if self.is_reserved(name) {
             bail!("the name {} is taken; choose another", Quoted(name));
         }
-        let font = font::convert(file, options)?;
+        let font = self.convert_font(path, file, options)?;
         let size = Some(Size::of(&font));
         let fonts = self.fonts.get_or_insert_default();
         let undo = match fonts.iter().position(|font| font.name == name).map(|at| fonts.remove(at)) {

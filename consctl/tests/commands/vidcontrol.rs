@@ -63,7 +63,9 @@ fn a_server_s_refusal_undoes_the_rest_and_spares_the_history() {
     let mut machine = Machine { refused: Some("/scheme/tem/1/border"), ..Machine::new() };
     machine.put("new.fnt", [1; 4096]);
     assert!(!machine.run("-C -f new -t 60 -b blue -P"));
-    assert_eq!(machine.errors, "consctl: -b blue: the display cannot do that\n");
+    let guess =
+        "consctl: new.fnt: taking this font to be in iso-8859-1; 'font load --encoding' sets another\n";
+    assert_eq!(machine.errors, format!("{guess}consctl: -b blue: the display cannot do that\n"));
     assert_eq!(machine.output, "");
     let undone = ["blank=before", "1/font=before", "font-edit=delete new"];
     assert_eq!(machine.writes, [["fonts/new", "1/font=new", "blank=60"], undone].concat());

@@ -1,7 +1,7 @@
 use std::io::Write;
 use std::process::{Command, Stdio};
 
-use consctl::format::font::{Encoding, Layout, Options, Order, convert};
+use consctl::format::font::{Encoding, Layout, Options, Order, convert, convert_named};
 use consctl::format::{MAX_FILE_BYTES, screen_map};
 use tem_font::{FontBuf, Map};
 
@@ -147,6 +147,50 @@ fn a_raw_font_s_encoding_is_seen_in_its_glyphs_or_stated() {
     let stated = |name: &str| Options { encoding: Some(name.parse().unwrap()), ..Options::default() };
     assert_eq!(rows(&convert(&iso, &stated("IBM")).unwrap(), '☺', Map::Normal), [1; 8]);
     assert_eq!(rows(&convert(&ibm, &stated("cp866")).unwrap(), 'Я', Map::Normal), [0x9f; 8]);
+}
+
+#[test]
+fn a_raw_font_s_name_gives_its_encoding_and_a_guess_is_told() {
+    let named = |name, options| convert_named(&numbered(8), name, &options).unwrap();
+    let koi8 = named("koi8-r-8x8.fnt", Options::default());
+    assert_eq!((rows(&koi8.font, 'Д', Map::Normal), koi8.guess), (vec![0xe4; 8], None));
+    assert_eq!(koi8.font.font().lookup('ä', Map::Normal), None);
+    let stated = named("koi8-r-8x8.fnt", Options { encoding: "cp1251".parse().ok(), ..Options::default() });
+    assert_eq!(rows(&stated.font, 'Д', Map::Normal), [0xc4; 8]);
+    assert_eq!(named("armscii8-8x8.fnt", Options::default()).guess, Some(Encoding::Iso));
+}
+
+#[test]
+fn bdf_comes_in_any_known_character_set() {
+    for (registry, variant, code, character) in [
+        ("IBM", "437", 0x84, 'ä'),
+        ("ISO8859", "2", 0xb9, 'š'),
+        ("ISO8859", "15", 0xa4, '€'),
+        ("KOI8", "R", 0xc6, 'ф'),
+    ] {
+        let file =
+            BDF.replace("ISO10646", registry).replace("\"1\"", variant).replace("20013", &code.to_string());
+        assert_eq!(rows(&load(file.as_bytes()), character, Map::Normal), [0x10, 0xa0, 0, 0]);
+    }
+}
+
+#[test]
+fn hex_fonts_are_8x16_unless_they_say() {
+    let font = load(format!("0041:{}\n04E2D:{}\n", "18".repeat(16), "a55a".repeat(16)).as_bytes());
+    assert_eq!(rows(&font, 'A', Map::Normal), [0x18; 16]);
+    assert_eq!([Map::Normal, Map::NormalRight].map(|map| rows(&font, '中', map)), [[0xa5; 16], [0x5a; 16]]);
+    let font = load(b"# Height: 2\n# Width: 12\n0041:FFF08010\n4e2d:123456ABCDEF\n");
+    assert_eq!(rows(&font, 'A', Map::Normal), [0xff, 0xf0, 0x80, 0x10]);
+    assert_eq!(rows(&font, '中', Map::NormalRight), [0x45, 0x60, 0xde, 0xf0]);
+    let message = refusal(b"0041:0011223344556677\n", Options::default());
+    assert!(message.starts_with("line 1: 16 digits are no glyph of 8x16"), "{message}");
+}
+
+#[test]
+fn a_linux_keymap_is_told_what_to_use_instead() {
+    let file = b"# de\nkeymaps 0-2\ninclude \"qwertz-layout\"\nkeycode 2 = one exclam\n";
+    assert!(refusal(file, Options::default()).contains("consctl keymap use"));
+    assert!(screen_map::parse(file).unwrap_err().to_string().contains("consctl keymap use"));
 }
 
 #[test]

@@ -3,22 +3,13 @@
 use alloc::format;
 use alloc::vec::Vec;
 
-use tem_font::Map;
-
 use super::glyphs::Glyphs;
-use super::{Encoding, Options, Size};
+use super::placed::{Bounds, Cells, MAX_BOX};
+use super::{Options, x11_encoding};
 use crate::error::{Context, Quoted, Result, bail, error};
 
 /// A line's keyword, the rest of it, and its number.
 type Line<'a> = (&'a str, &'a str, usize);
-
-#[derive(Clone, Copy, Default)]
-struct Bounds {
-    width: i32,
-    height: i32,
-    left: i32,
-    bottom: i32,
-}
 
 #[derive(Default)]
 struct Header<'a> {
@@ -58,29 +49,20 @@ pub(super) fn parse(text: &str, options: &Options) -> Result<Glyphs> {
     let mut lines = lines(text);
     let header = read_header(&mut lines)?;
     let Some(bounds) = header.bounds else { bail!("the font has no FONTBOUNDINGBOX line") };
-    let encoding = match (options.encoding, header.registry) {
-        (Some(encoding), _) => encoding,
-        (None, Some(registry)) => format!("{registry}-{}", header.variant).parse()?,
-        (None, None) => Encoding::Iso,
-    };
+    let character_set = header.registry.map(|registry| format!("{registry}-{}", header.variant));
+    let encoding = x11_encoding(options, character_set.as_deref())?;
     let usual_advance = header.advance.unwrap_or(bounds.width);
-    let width = cell_width(lines.clone(), usual_advance)?;
+    let width =
+        if encoding.is_double_byte() { usual_advance / 2 } else { cell_width(lines.clone(), usual_advance)? };
     let (ascent, descent) =
         header.ascent.zip(header.descent).unwrap_or((bounds.height + bounds.bottom, -bounds.bottom));
-    let mut glyphs = Glyphs::new(Size::new(width.max(0) as usize, (ascent + descent).max(0) as usize)?);
+    let mut cells = Cells::new(width, ascent, descent)?;
     while let Some(character) = read_character(&mut lines, usual_advance)? {
-        let Some(shown) = character.code.and_then(|code| encoding.character(code)) else { continue };
-        let size = glyphs.size();
-        let (left, bitmap) = glyphs.push_blank()?;
-        character.draw(bitmap, size, 0, ascent);
-        glyphs.assign(shown, Map::Normal, left)?;
-        if character.advance * 2 > width * 3 {
-            let (right, bitmap) = glyphs.push_blank()?;
-            character.draw(bitmap, size, width, ascent);
-            glyphs.assign(shown, Map::NormalRight, right)?;
+        if let Some(shown) = character.code.and_then(|code| encoding.character(code)) {
+            cells.add(shown, character.advance, character.bounds, |x, y| character.is_inked(x, y))?;
         }
     }
-    Ok(glyphs)
+    Ok(cells.finish())
 }
 
 /// The widest advance in ASCII, as a bounding box also takes in the double-width characters.
@@ -97,7 +79,7 @@ fn cell_width<'a>(mut lines: impl Iterator<Item = Line<'a>>, usual_advance: i32)
 }
 
 fn numbers<const N: usize>((keyword, rest, number): Line) -> Result<[i32; N]> {
-    let limit = if is(keyword, "ENCODING") { 0x10_ffff } else { 1024 };
+    let limit = if is(keyword, "ENCODING") { 0x10_ffff } else { MAX_BOX };
     let mut words = rest.split_whitespace();
     let mut values = [0; N];
     for value in &mut values {
@@ -177,17 +159,7 @@ impl Character {
         Ok(())
     }
 
-    /// Draws the part of the character from `origin` pixels right of its start, cut to the cell.
-    fn draw(&self, cell: &mut [u8], size: Size, origin: i32, ascent: i32) {
-        let top = ascent - self.bounds.bottom - self.bounds.height;
-        for (source, y) in self.bitmap.chunks_exact(self.stride().max(1)).zip(top..) {
-            for (bit, x) in (0..self.bounds.width as usize).zip(self.bounds.left - origin..) {
-                if source[bit / 8] & 0x80 >> (bit % 8) != 0
-                    && let (Ok(x), Ok(y)) = (x.try_into(), y.try_into())
-                {
-                    size.set_pixel(cell, x, y);
-                }
-            }
-        }
+    fn is_inked(&self, x: usize, y: usize) -> bool {
+        self.bitmap[y * self.stride() + x / 8] & 0x80 >> (x % 8) != 0
     }
 }

@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use tem_font::cp437::DIRECT;
 use tem_font::{Builder, FontBuf, MAX_BYTES, MAX_GLYPHS, Map};
 
-use super::{Encoding, Size};
+use super::{Encoding, Size, codeset};
 use crate::error::{Error, Result, bail};
 use crate::format::bytes::reserve;
 
@@ -14,11 +14,13 @@ pub(super) struct Glyphs {
     bitmaps: Vec<u8>,
     /// Where a character occurs twice, the later entry stands.
     characters: Vec<(char, Map, usize)>,
+    /// The number of the first glyph, while it is not known which characters the numbers stand for.
+    unnamed_from: Option<u32>,
 }
 
 impl Glyphs {
     pub(super) fn new(size: Size) -> Self {
-        Self { size, bitmaps: Vec::new(), characters: Vec::new() }
+        Self { size, bitmaps: Vec::new(), characters: Vec::new(), unnamed_from: None }
     }
 
     pub(super) fn from_bitmaps(size: Size, bitmaps: &[u8]) -> Result<Self> {
@@ -45,9 +47,10 @@ impl Glyphs {
         Ok(())
     }
 
-    /// Gives each glyph the character that its number, counted from `first`, has in `encoding`.
+    /// Gives each glyph the character that its number, counted from `first`, has in `encoding`. Without one
+    /// that is left to [`Glyphs::named`].
     pub(super) fn numbered(mut self, first: u32, encoding: Option<Encoding>) -> Result<Self> {
-        let encoding = encoding.unwrap_or_else(|| self.likely_encoding(first));
+        let Some(encoding) = encoding else { return Ok(Self { unnamed_from: Some(first), ..self }) };
         // Where a code page has a character twice, the lower code is the usual one.
         for glyph in (0..self.count()).rev() {
             if let Some(character) = encoding.character(first + glyph as u32) {
@@ -55,6 +58,22 @@ impl Glyphs {
             }
         }
         self.with_direct_zone(first)
+    }
+
+    /// Gives glyphs that still lack characters those that the file's name says, or else those of a guess.
+    pub(super) fn named(mut self, path: &str) -> Result<(Self, Option<Encoding>)> {
+        let Some(first) = self.unnamed_from.take() else { return Ok((self, None)) };
+        if let Some(codeset) = codeset::in_name(path).filter(|_| first == 0 && self.count() == 256) {
+            for (glyph, characters) in (0..256).rev().zip(codeset.rev()) {
+                characters.chars().try_for_each(|character| self.assign(character, Map::Normal, glyph))?;
+            }
+            return Ok((self.with_direct_zone(first)?, None));
+        }
+        // All character sets agree on ASCII.
+        let is_ascii = first as usize + self.count() <= 0x80;
+        let stated = Encoding::in_name(path).or(is_ascii.then_some(Encoding::Iso));
+        let guess = stated.is_none().then(|| self.likely_encoding(first));
+        Ok((self.numbered(first, stated.or(guess))?, guess))
     }
 
     /// Makes glyph N also the character `DIRECT` + N, which is how a screen map reaches it.

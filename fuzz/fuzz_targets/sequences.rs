@@ -13,7 +13,11 @@ fn size(byte: u8) -> Size {
 fn state(terminal: &Terminal<'_>) -> String {
     assert!(terminal.is_sound());
     let mut state = format!("{:?}", (terminal.cursor(), terminal.modes(), terminal.style()));
-    let mut add = |row: tem_core::Row<'_>| state += &format!("{row}{}\n", row.wrapped);
+    let mut add = |row: tem_core::Row<'_>| {
+        let pieces = row.cells.iter().filter_map(|cell| terminal.image_piece(*cell));
+        let pixels: Vec<_> = pieces.flat_map(|piece| piece.row(piece.height() / 3)).collect();
+        state += &format!("{}{}{pixels:?}\n", terminal.row_text(&row), row.wrapped);
+    };
     terminal.visit_lines(terminal.lines(), &mut add).unwrap();
     state
 }

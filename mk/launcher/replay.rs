@@ -88,20 +88,20 @@ pub(crate) fn run(args: Args) -> Result<u8> {
 fn write_json(terminal: &Terminal<'_>, out: &mut impl Write) -> io::Result<()> {
     let (Size { cols, rows }, cursor) = (terminal.size(), terminal.cursor());
     let cursor = json!({ "row": cursor.row, "col": cursor.col, "visible": cursor.visible });
-    let lines: Value = (0..rows).map(|row| terminal.row(row).to_string()).collect();
+    let lines: Value = (0..rows).map(|row| terminal.row_text(&terminal.row(row)).to_string()).collect();
     write!(out, r#"{{"cols":{cols},"rows":{rows},"cursor":{cursor},"lines":{lines},"cells":["#)?;
     for row in 0..rows {
-        let cells: Value = (0..cols).map(|col| cell_json(terminal.row(row).cell(col))).collect();
+        let cells: Value = (0..cols).map(|col| cell_json(terminal, terminal.row(row).cell(col))).collect();
         write!(out, "{}{cells}", if row == 0 { "" } else { "," })?;
     }
     writeln!(out, "]}}")
 }
 
-fn cell_json(cell: Cell) -> Value {
+fn cell_json(terminal: &Terminal<'_>, cell: Cell) -> Value {
     let style = cell.style();
     let attrs: Value =
         ATTRIBUTE_NAMES.iter().filter(|attr| style.attrs().contains(attr.0)).map(|attr| attr.1).collect();
-    let ch: String = cell.chars().collect();
+    let ch = if cell.is_wide_tail() { String::new() } else { terminal.cluster(cell).to_string() };
     json!({ "ch": ch, "fg": color_json(style.fg()), "bg": color_json(style.bg()), "attrs": attrs })
 }
 

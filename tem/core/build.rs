@@ -1,12 +1,16 @@
-//! Turns `unicode-width`'s data into the flat tables of `src/unicode.rs`.
+//! Turns the Unicode crates' data into the flat tables of `src/unicode.rs`.
 
 use std::{env, fs, path::Path};
 
 use unicode_properties::GeneralCategory::{EnclosingMark, Format, NonspacingMark, Unassigned};
-use unicode_properties::UnicodeGeneralCategory;
-use unicode_width::UnicodeWidthChar;
+use unicode_properties::{UnicodeEmoji, UnicodeGeneralCategory};
+use unicode_segmentation::UnicodeSegmentation;
+use unicode_width::{UnicodeWidthChar, UnicodeWidthStr};
 
 const PAGE: u32 = 256;
+const JOINS: u8 = 4;
+/// Ideographs that have a text variant, which `unicode-width` leaves wide and terminals make narrow.
+const NARROWING_IDEOGRAPHS: &str = "〰〽㊗㊙🈂🈚🈯🈷";
 
 /// Cells taken by `code`, as the C library's `wcwidth` counts them: programs lay text out by that.
 fn width(code: u32) -> u8 {
@@ -27,20 +31,39 @@ fn width(code: u32) -> u8 {
     }
 }
 
+/// Whether a character of the first plane can continue a cluster, or let one be continued by a letter.
+fn joins(code: u32) -> bool {
+    let Some(ch) = char::from_u32(code).filter(|_| code <= 0xffff) else { return false };
+    let pairs = [['가', ch], [ch, '가'], [ch, 'क']];
+    pairs.iter().any(|pair| String::from_iter(pair).graphemes(true).count() == 1)
+}
+
+/// The emoji that `selector` gives another width.
+fn variants(selector: char) -> Vec<char> {
+    let changes = |ch: &char| String::from_iter([*ch, selector]).width() != String::from(*ch).width();
+    ('\0'..'\u{20000}').filter(|ch| ch.is_emoji_char()).filter(changes).collect()
+}
+
 fn main() {
     let mut pages: Vec<Vec<u8>> = Vec::new();
     let mut page_of = Vec::new();
     let mut marks = Vec::new();
     for first in (0..=char::MAX as u32).step_by(PAGE as usize) {
-        let page: Vec<u8> = (first..first + PAGE).map(width).collect();
-        marks.extend((first..).zip(&page).filter(|(_, width)| **width == 0).map(|(code, _)| code));
+        let page: Vec<u8> =
+            (first..first + PAGE).map(|code| width(code) | if joins(code) { JOINS } else { 0 }).collect();
+        marks.extend((first..).zip(&page).filter(|(_, class)| **class & !JOINS == 0).map(|(code, _)| code));
         let known = pages.iter().position(|other| *other == page);
         page_of.push(known.unwrap_or(pages.len()));
         pages.extend(known.is_none().then_some(page));
     }
+    let (widening, mut narrowing) = (variants('\u{fe0f}'), variants('\u{fe0e}'));
+    narrowing.extend(NARROWING_IDEOGRAPHS.chars());
+    narrowing.sort_unstable();
     let source = format!(
         "static PAGE_OF: [u8; {}] = {page_of:?};\nstatic PAGES: [[u8; {PAGE}]; {}] = {pages:?};\n\
-         static MARKS: [u32; {}] = {marks:?};\n",
+         static MARKS: [u32; {}] = {marks:?};\nconst JOINS: u8 = {JOINS};\n\
+         #[cfg(feature = \"alloc\")] static WIDENING: &[char] = &{widening:?};\n\
+         #[cfg(feature = \"alloc\")] static NARROWING: &[char] = &{narrowing:?};\n",
         page_of.len(),
         pages.len(),
         marks.len(),

@@ -145,6 +145,20 @@ impl<'a, T: Copy + Default> Queue<'a, T> {
         self.start += count;
     }
 
+    #[cfg(feature = "alloc")]
+    pub(crate) fn items_mut(&mut self) -> &mut [T] {
+        &mut self.buffer[self.start..self.end]
+    }
+
+    /// Puts `items` in the place of those at `old`. There must be [`room`](Self::room) for them.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn splice(&mut self, old: core::ops::Range<usize>, items: &[T]) {
+        let (start, later) = (self.start + old.start, self.start + old.end..self.end);
+        self.end = start + items.len() + later.len();
+        self.buffer.copy_within(later, start + items.len());
+        self.buffer[start..][..items.len()].copy_from_slice(items);
+    }
+
     pub(crate) fn truncate(&mut self, len: usize) {
         self.end = self.start + len;
     }

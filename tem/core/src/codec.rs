@@ -3,7 +3,7 @@
 use alloc::vec::Vec;
 
 use crate::Error;
-use crate::buffer::{Buffer, Memory};
+use crate::buffer::Buffer;
 
 /// A value whose stored form always has the same length.
 pub(crate) trait Stored: Sized {
@@ -19,6 +19,15 @@ pub(crate) trait Stored: Sized {
 pub(crate) struct Writer<'a>(pub(crate) &'a mut Vec<u8>);
 
 impl Writer<'_> {
+    /// Lets `write` append to `out`, and takes that back if it fails.
+    pub(crate) fn all_or_nothing(
+        out: &mut Vec<u8>,
+        write: impl FnOnce(&mut Writer<'_>) -> Result<(), Error>,
+    ) -> Result<(), Error> {
+        let start = out.len();
+        write(&mut Writer(out)).inspect_err(|_| out.truncate(start))
+    }
+
     /// No stored form is more than twice as long as the value is in memory.
     pub(crate) fn put<T: Stored>(&mut self, value: &T) -> Result<&mut Self, Error> {
         self.0.try_reserve(2 * size_of::<T>()).map_err(|_| Error::OutOfMemory)?;
@@ -26,7 +35,7 @@ impl Writer<'_> {
         Ok(self)
     }
 
-    /// For numbers, which are stored at their own size.
+    /// For values whose stored form is no longer than they are in memory.
     pub(crate) fn list<T: Stored>(&mut self, items: &[T]) -> Result<&mut Self, Error> {
         self.put(&items.len())?.0.try_reserve(size_of_val(items)).map_err(|_| Error::OutOfMemory)?;
         T::store_all(items, self.0);
@@ -34,7 +43,11 @@ impl Writer<'_> {
     }
 }
 
-pub(crate) struct Reader<'a>(pub(crate) &'a [u8]);
+pub(crate) struct Reader<'a> {
+    pub(crate) rest: &'a [u8],
+    /// The version of the format that is being read.
+    pub(crate) version: u16,
+}
 
 impl<'a> Reader<'a> {
     pub(crate) fn get<T: Stored>(&mut self) -> Result<T, Error> {
@@ -48,16 +61,21 @@ impl<'a> Reader<'a> {
 
     pub(crate) fn bytes(&mut self) -> Result<&'a [u8], Error> {
         let len: usize = self.get()?;
-        self.0.split_off(..len).ok_or(Error::Corrupt)
+        self.rest.split_off(..len).ok_or(Error::Corrupt)
     }
 
-    pub(crate) fn list<T: Stored + Copy + Default>(&mut self) -> Result<Buffer<'static, T>, Error> {
-        let len = Some(self.get()?).filter(|len| *len <= self.0.len()).ok_or(Error::Corrupt)?;
-        let mut items = Buffer::with_len(Memory::Heap, len)?;
-        for item in items.iter_mut() {
-            *item = self.get()?;
+    pub(crate) fn vec<T: Stored>(&mut self) -> Result<Vec<T>, Error> {
+        let len = Some(self.get()?).filter(|len| *len <= self.rest.len()).ok_or(Error::Corrupt)?;
+        let mut items = Vec::new();
+        items.try_reserve_exact(len).map_err(|_| Error::OutOfMemory)?;
+        for _ in 0..len {
+            items.push(self.get()?);
         }
         Ok(items)
+    }
+
+    pub(crate) fn list<T: Stored>(&mut self) -> Result<Buffer<'static, T>, Error> {
+        Ok(Buffer::Heap(self.vec()?.into_boxed_slice()))
     }
 }
 
@@ -67,7 +85,7 @@ impl Stored for u8 {
     }
 
     fn load(input: &mut Reader<'_>) -> Option<Self> {
-        input.0.split_off_first().copied()
+        input.rest.split_off_first().copied()
     }
 
     fn store_all(items: &[Self], out: &mut Vec<u8>) {
@@ -83,7 +101,7 @@ macro_rules! stored_numbers {
             }
 
             fn load(input: &mut Reader<'_>) -> Option<Self> {
-                Some(Self::from_le_bytes(input.0.split_off(..size_of::<Self>())?.try_into().ok()?))
+                Some(Self::from_le_bytes(input.rest.split_off(..size_of::<Self>())?.try_into().ok()?))
             }
 
             fn store_all(items: &[Self], out: &mut Vec<u8>) {
@@ -134,16 +152,21 @@ macro_rules! stored_enum {
     };
 }
 
-/// Stores a struct as its fields. All must be listed.
+/// Stores a struct as its fields. All must be listed. Those that came with a later version of the
+/// format have their default value when an earlier one is read.
 macro_rules! stored_struct {
-    ($type:ty: $($field:ident),*) => {
+    ($type:ty: $($field:ident),* $(; since $version:literal: $($later:ident),*)?) => {
         impl Stored for $type {
             fn store(&self, out: &mut Vec<u8>) {
                 $(self.$field.store(out);)*
+                $($(self.$later.store(out);)*)?
             }
 
             fn load(input: &mut Reader<'_>) -> Option<Self> {
-                Some(Self { $($field: Stored::load(input)?),* })
+                Some(Self {
+                    $($field: Stored::load(input)?,)*
+                    $($($later: if input.version < $version { Default::default() } else { Stored::load(input)? },)*)?
+                })
             }
         }
     };

@@ -17,6 +17,33 @@ pub trait Host {
     fn allow_resize(&mut self, _wanted: Size) -> bool {
         false
     }
+
+    /// A program offers text to be pasted later (OSC 52). It may hold controls.
+    fn set_selection(&mut self, _text: &str) {}
+
+    /// A program asks for something that is not the terminal's to decide.
+    fn request(&mut self, _request: ConsoleRequest) {}
+}
+
+/// What setterm(1) asks of a console. A value of `None` means the default one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum ConsoleRequest {
+    /// 0 is never.
+    BlankAfter {
+        minutes: u16,
+    },
+    Unblank,
+    BellPitch {
+        hertz: Option<u16>,
+    },
+    BellDuration {
+        milliseconds: Option<u16>,
+    },
+    Show {
+        screen: u16,
+    },
+    ShowPrevious,
 }
 
 impl Host for () {}

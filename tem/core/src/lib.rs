@@ -5,7 +5,7 @@
 //! keys and the mouse by the modes that the program set.
 //!
 //! Over a [`FixedStorage`] it neither allocates nor locks, so a kernel can use it in a panic. The
-//! `alloc` feature adds terminals on the heap, with history, resizing, saving and restoring.
+//! `alloc` feature adds terminals on the heap, with history, resizing, grapheme clusters, images, saving and restoring.
 #![no_std]
 
 #[cfg(feature = "alloc")]
@@ -14,19 +14,25 @@ extern crate alloc;
 mod buffer;
 mod cell;
 mod charset;
+mod cluster;
 #[cfg(feature = "alloc")]
 mod codec;
 mod defined_keys;
 mod error;
+#[cfg(feature = "alloc")]
+mod extras;
 mod geometry;
 mod grid;
 mod history;
 mod host;
+mod image;
 mod input;
 mod modes;
 mod packed;
 mod palette;
 mod parser;
+#[cfg(feature = "alloc")]
+mod rewrap;
 mod row;
 mod settings;
 mod soft_font;
@@ -37,15 +43,19 @@ mod unicode;
 mod vector;
 
 pub use cell::{Cell, MAX_MARKS};
+pub use cluster::{Cluster, MAX_CLUSTER};
 pub use error::Error;
 pub use geometry::{Direction, Point, Size, Span, Unit};
 pub use history::MAX_HISTORY_LINES;
-pub use host::Host;
-pub use input::{Key, Keypad, Modifiers, MouseAction, MouseButton, MouseEvent};
+pub use host::{ConsoleRequest, Host};
+pub use image::{ImagePiece, MAX_IMAGE_BYTES, MAX_IMAGE_SIDE};
+pub use input::{
+    Key, KeyAction, Keypad, Keystroke, Modifiers, MouseAction, MouseButton, MouseEvent, SilentKey, Struck,
+};
 pub use modes::Modes;
 pub use palette::{ANSI_COLORS, Palette};
 pub use row::{Cursor, CursorShape, CursorStyle, Damage, LineSize, Row, Scroll};
-pub use settings::{Defaults, Emulation};
+pub use settings::{Defaults, Emulation, Options};
 pub use soft_font::SoftGlyph;
 pub use style::{Attrs, Color, Rgb, Style};
 pub use terminal::{FixedStorage, LABEL_ROWS, Terminal};

@@ -72,6 +72,16 @@ bitflags::bitflags! {
         const KEYS_LOCKED = 1 << 34;
         /// Protection was last set by DECSCA. With neither kind, as after a soft reset, none holds.
         const DEC_PROTECTION = 1 << 35;
+        /// Mode 2027: a grapheme cluster takes one cell or two.
+        const GRAPHEME_CLUSTERS = 1 << 36;
+        /// Mode 2031: a change between a dark and a light background is reported.
+        const DARKNESS_REPORTS = 1 << 37;
+        /// Mode 2048: a change of size is reported.
+        const SIZE_REPORTS = 1 << 38;
+        /// DECSDM: an image goes to the top left corner, and neither scrolls nor moves the cursor.
+        const SIXEL_DISPLAY = 1 << 39;
+        /// Mode 8452: an image leaves the cursor at its right.
+        const SIXEL_CURSOR_RIGHT = 1 << 40;
     }
 }
 

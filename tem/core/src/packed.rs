@@ -16,8 +16,9 @@ use crate::{Cell, LineSize, MAX_MARKS, Row, Style, vector};
 const HEADER: usize = 3;
 const WRAPPED: u8 = 1 << 2;
 const LONG_CELLS: u8 = 1 << 3;
+const PROMPT: u8 = 1 << 4;
 
-const KIND: u16 = 3 << 14;
+const KIND: u16 = 7 << 13;
 /// The cells from the column on are in the plain style.
 const PLAIN: u16 = 0;
 /// The cells from the column on are in the style of the next 8 bytes.
@@ -26,7 +27,28 @@ const STYLE: u16 = 1 << 14;
 const MARK: u16 = 2 << 14;
 /// The rest of the row is blank in the style of the next 8 bytes.
 const BLANK: u16 = 3 << 14;
+/// The cell has the [extra bits](Cell::extra) of the next 8 bytes. It comes before the cell's marks.
+const EXTRA: u16 = 1 << 13;
 const NOTE: usize = 2 + 8;
+
+/// What is known of a row beyond what a [`Row`] says.
+#[derive(Clone, Copy)]
+pub(crate) struct Traits {
+    /// It holds only ASCII in the plain style. False if that is not known.
+    pub(crate) plain: bool,
+    /// A shell's prompt starts on it.
+    pub(crate) prompt: bool,
+}
+
+#[cfg(feature = "alloc")]
+pub(crate) fn is_prompt(packed: &[u8]) -> bool {
+    packed.first().is_some_and(|flags| flags & PROMPT != 0)
+}
+
+#[cfg(feature = "alloc")]
+pub(crate) fn is_wrapped(packed: &[u8]) -> bool {
+    packed.first().is_some_and(|flags| flags & WRAPPED != 0)
+}
 
 /// The most bytes that [`pack`] touches for a row of `cells`.
 #[inline]
@@ -34,10 +56,10 @@ pub(crate) const fn room(cells: usize, plain: bool) -> usize {
     HEADER + 2 * NOTE + cells * if plain { 1 } else { 3 + NOTE + (2 + 4) * MAX_MARKS }
 }
 
-/// Writes `row` to `out` and returns its length. `plain` promises only ASCII in the plain style.
+/// Writes `row` to `out` and returns its length.
 #[inline(always)]
-pub(crate) fn pack(row: &Row<'_>, plain: bool, out: &mut [u8]) -> usize {
-    let flags = row.size as u8 | if row.wrapped { WRAPPED } else { 0 };
+pub(crate) fn pack(row: &Row<'_>, Traits { plain, prompt }: Traits, out: &mut [u8]) -> usize {
+    let flags = row.size as u8 | if row.wrapped { WRAPPED } else { 0 } | if prompt { PROMPT } else { 0 };
     if !plain || row.blank != Cell::BLANK {
         return pack_mixed(row.cells, row.blank, flags, out);
     }
@@ -74,8 +96,9 @@ fn pack_mixed(cells: &[Cell], blank: Cell, flags: u8, out: &mut [u8]) -> usize {
             notes.add(kind, col, style.bits(), len);
         }
     }
-    if any.has_marks() {
-        for (col, cell) in cells.iter().enumerate() {
+    if !any.is_simple() {
+        for (col, cell) in cells.iter().enumerate().filter(|(_, cell)| !cell.is_simple()) {
+            cell.extra().into_iter().for_each(|extra| notes.add(EXTRA, col, extra, 8));
             cell.marks().for_each(|mark| notes.add(MARK, col, mark.into(), 4));
         }
     }
@@ -145,11 +168,16 @@ pub(crate) fn unpack<'a>(mut bytes: &[u8], cells: &'a mut [Cell]) -> Option<Row<
                 let cell = cells.get_mut(col)?;
                 *cell = cell.with_mark(char::from_u32(u32::from_le_bytes(take(&mut bytes)?))?);
             }
-            kind => {
+            EXTRA => {
+                let cell = cells.get_mut(col)?;
+                *cell = cell.with_extra(u64::from_le_bytes(take(&mut bytes)?))?;
+            }
+            kind @ (PLAIN | STYLE) => {
                 paint(cells.get_mut(run_start..col)?, style);
                 (style, run_start) =
                     (if kind == STYLE { take_style(&mut bytes)? } else { Style::PLAIN }, col);
             }
+            _ => return None,
         }
     }
     paint(&mut cells[run_start..], style);

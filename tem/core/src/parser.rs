@@ -4,6 +4,8 @@
 pub(crate) const MAX_PARAMS: usize = 64;
 /// Bytes that an OSC or DCS string can have; a longer one is swallowed and has no effect.
 pub(crate) const MAX_STRING: usize = 32 * 1024;
+/// The same for the string that sets the selection.
+pub(crate) const MAX_SELECTION_STRING: usize = 1 << 20;
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub(crate) enum State {
@@ -40,6 +42,8 @@ pub(crate) enum Kind {
     Osc,
     /// SOS, PM or APC, or a string that is malformed or too long.
     Ignored,
+    /// The body of a DCS that is an image.
+    Sixel,
 }
 
 /// Numeric parameters. An omitted one is 0, and none exceeds 65,535.

@@ -39,7 +39,7 @@ pub struct Row<'a> {
     pub selected: Range<usize>,
 }
 
-impl Row<'_> {
+impl<'a> Row<'a> {
     #[inline]
     pub fn cell(&self, col: usize) -> Cell {
         self.cells.get(col).copied().unwrap_or(self.blank)
@@ -51,14 +51,22 @@ impl Row<'_> {
         let splits = |col| usize::from(self.cells.get(col).is_some_and(|cell: &Cell| cell.is_wide_tail()));
         cols.start - splits(cols.start)..cols.end + splits(cols.end)
     }
+
+    /// The cells up to the last that is not a blank.
+    pub(crate) fn text_cells(&self) -> &'a [Cell] {
+        let last = self.cells.iter().rposition(|cell| cell.ch() != ' ' || cell.is_cluster());
+        &self.cells[..last.map_or(0, |last| last + 1)]
+    }
 }
 
-/// The row's text, without trailing blanks.
+/// The row's text, without trailing blanks. Of a long cluster it has only the first character; see
+/// [`Terminal::row_text`](crate::Terminal::row_text).
 impl fmt::Display for Row<'_> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        let last = self.cells.iter().rposition(|cell| cell.ch() != ' ' || cell.has_marks());
-        let text = &self.cells[..last.map_or(0, |last| last + 1)];
-        text.iter().flat_map(|cell| cell.chars()).try_for_each(|ch| fmt::Write::write_char(f, ch))
+        self.text_cells()
+            .iter()
+            .flat_map(|cell| cell.chars())
+            .try_for_each(|ch| fmt::Write::write_char(f, ch))
     }
 }
 

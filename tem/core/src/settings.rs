@@ -86,3 +86,21 @@ impl Default for Defaults {
         Self::STANDARD
     }
 }
+
+/// The owner's further choices. Start from [`Options::default`], or from those in force.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Options {
+    /// A reset leaves mode 2027 set: a grapheme cluster takes one cell or two, whatever its parts would.
+    pub grapheme_clusters: bool,
+    /// `CSI 2 J` puts the text of the primary screen into history before it erases it.
+    pub clear_to_history: bool,
+    /// Sixel images are taken, and programs are told so. It is for displays that can show them.
+    pub images: bool,
+}
+
+impl Default for Options {
+    fn default() -> Self {
+        Self { grapheme_clusters: false, clear_to_history: false, images: true }
+    }
+}

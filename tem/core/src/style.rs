@@ -35,14 +35,14 @@ pub enum Color {
     Rgb(Rgb),
 }
 
-const COLOR_BITS: u32 = 25;
+pub(crate) const COLOR_BITS: u32 = 25;
 const COLOR_MASK: u64 = (1 << COLOR_BITS) - 1;
 const RGB_TAG: u64 = 1 << 24;
 const INDEX_TAG: u64 = 1 << 8;
 
 impl Color {
     #[inline]
-    const fn pack(self) -> u64 {
+    pub(crate) const fn pack(self) -> u64 {
         match self {
             Self::Default => 0,
             Self::Indexed(index) => INDEX_TAG | index as u64,
@@ -51,7 +51,7 @@ impl Color {
     }
 
     #[inline]
-    const fn unpack(bits: u64) -> Self {
+    pub(crate) const fn unpack(bits: u64) -> Self {
         if bits & RGB_TAG != 0 {
             Self::Rgb(Rgb::from_u32(bits as u32))
         } else if bits & INDEX_TAG != 0 {
@@ -74,11 +74,22 @@ bitflags::bitflags! {
         const REVERSE = 1 << 5;
         const CONCEAL = 1 << 6;
         const STRIKE = 1 << 7;
-        /// Only ever set together with `UNDERLINE`.
+        /// A kind of underline. At most one kind is set, and only together with `UNDERLINE`.
         const DOUBLE_UNDERLINE = 1 << 8;
         /// Selective erasing spares the cell. It does not show.
         const PROTECTED = 1 << 9;
+        const CURLY_UNDERLINE = 1 << 10;
+        const DOTTED_UNDERLINE = 1 << 11;
+        const DASHED_UNDERLINE = 1 << 12;
+        const OVERLINE = 1 << 13;
     }
+}
+
+impl Attrs {
+    pub(crate) const UNDERLINE_KINDS: Self = Self::DOUBLE_UNDERLINE
+        .union(Self::CURLY_UNDERLINE)
+        .union(Self::DOTTED_UNDERLINE)
+        .union(Self::DASHED_UNDERLINE);
 }
 
 /// Two colours and the attributes: bold does not brighten here, and reverse does not swap.
@@ -155,6 +166,32 @@ impl Style {
         let raw = Self(bits);
         let attrs = Attrs::from_bits(raw.attrs().bits())?;
         Some(Self::new(raw.fg(), raw.bg(), attrs)).filter(|style| *style == raw)
+    }
+}
+
+/// A change to a part of a style, in a form that is applied without a choice.
+#[derive(Clone, Copy)]
+pub(crate) struct Restyle {
+    kept: u64,
+    set: u64,
+}
+
+impl Restyle {
+    pub(crate) const fn attrs(cleared: Attrs, set: Attrs) -> Self {
+        Self { kept: !Style::PLAIN.with_attrs(cleared).0, set: Style::PLAIN.with_attrs(set).0 }
+    }
+
+    pub(crate) const fn fg(color: Color) -> Self {
+        Self { kept: !COLOR_MASK, set: color.pack() }
+    }
+
+    pub(crate) const fn bg(color: Color) -> Self {
+        Self { kept: !(COLOR_MASK << COLOR_BITS), set: color.pack() << COLOR_BITS }
+    }
+
+    #[inline(always)]
+    pub(crate) const fn apply(self, style: Style) -> Style {
+        Style(style.0 & self.kept | self.set)
     }
 }
 

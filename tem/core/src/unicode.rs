@@ -1,19 +1,43 @@
-//! Character widths, and short numbers for the combining marks. `build.rs` makes the tables.
+//! Character widths, what joins a cluster, and short numbers for the combining marks. `build.rs` makes the tables.
 
 include!(concat!(env!("OUT_DIR"), "/unicode.rs"));
 
 /// Bits that a mark's number needs.
-pub(crate) const MARK_BITS: u32 = 13;
+pub(crate) const MARK_BITS: u32 = 12;
 const _: () = assert!(MARKS.len() < 1 << MARK_BITS);
 
 /// The cells that `ch` takes: 0 for a combining mark, 1, or 2 for a wide character.
 #[inline]
 pub fn char_width(ch: char) -> usize {
-    let code = ch as usize;
-    usize::from(PAGES[usize::from(PAGE_OF[code >> 8])][code & 0xff])
+    usize::from(class(ch) & !JOINS)
 }
 
-/// Whether `code`, which is below 0x800, is a printable character one cell wide that is not ASCII.
+/// The width of a character that stands alone. For one that [may join](may_join) others, neither 1 nor 2.
+#[inline(always)]
+pub(crate) fn class(ch: char) -> u8 {
+    let code = ch as usize;
+    PAGES[usize::from(PAGE_OF[code >> 8])][code & 0xff]
+}
+
+/// Whether `ch` may be in one cluster with a neighbour. Two characters for which this is false never are.
+#[cfg(feature = "alloc")]
+pub(crate) fn may_join(ch: char) -> bool {
+    ch > '\u{ffff}' || class(ch) & JOINS != 0
+}
+
+/// Whether U+FE0F makes a wide emoji of `ch`.
+#[cfg(feature = "alloc")]
+pub(crate) fn has_emoji_variant(ch: char) -> bool {
+    WIDENING.binary_search(&ch).is_ok()
+}
+
+/// Whether U+FE0E makes a narrow symbol of `ch`.
+#[cfg(feature = "alloc")]
+pub(crate) fn has_text_variant(ch: char) -> bool {
+    NARROWING.binary_search(&ch).is_ok()
+}
+
+/// Whether `code`, which is below 0x800, is not ASCII, and is a character one cell wide that stands alone.
 #[inline(always)]
 pub(crate) fn is_narrow_in_two_bytes(code: u32) -> bool {
     static NARROW: [bool; 0x800] = {

@@ -48,8 +48,8 @@ fn metered<T>(allowance: usize, work: impl FnOnce() -> T) -> (T, Account) {
 }
 
 /// Output that wants every kind of memory there is.
-const DEMANDING: &[u8] =
-    b"\x1bP{ @~\x1b\\\x1bP|17/41\x1b\\\x1b]4;1;red\x07\x1b[132$|\x1b[?1049h\x1b[?1049l\n\n\n\nend";
+const DEMANDING: &[u8] = b"\x1b[?2027he\xcc\x81\xcc\x81\xcc\x81\xcc\x81\x1bPq~-~\x1b\\\x1b]52;;QQ\x07\
+    \x1bP{ @~\x1b\\\x1bP|17/41\x1b\\\x1b]4;1;red\x07\x1b[132$|\x1b[?1049h\x1b[?1049l\n\n\n\nend";
 
 struct AnyWidth;
 
@@ -90,7 +90,7 @@ fn history_costs_nothing_until_used_then_what_its_text_needs_and_no_more_request
 
 #[test]
 fn short_of_memory_output_still_shows_and_history_keeps_its_newest_lines() {
-    for allowance in 0..30 {
+    for allowance in 0..45 {
         let mut terminal = terminal(1000);
         write_lines(&mut terminal, 50);
         metered(allowance, || {
@@ -105,8 +105,9 @@ fn short_of_memory_output_still_shows_and_history_keeps_its_newest_lines() {
 #[test]
 fn a_request_that_runs_out_of_memory_at_any_point_changes_nothing() {
     type Request = fn(&mut Terminal<'static>, &[u8]) -> Result<(), Error>;
-    let requests: [Request; 6] = [
+    let requests: [Request; 7] = [
         |terminal, _| terminal.resize(Size::new(7, 9)),
+        |terminal, _| terminal.resize_lazily(Size::new(7, 9)),
         |terminal, _| terminal.set_view_offset(3),
         |terminal, _| terminal.set_screen_map(Some(&['x'; 256])),
         |terminal, _| terminal.search("none", Point::default(), Direction::Forward).map(drop),

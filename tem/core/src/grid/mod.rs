@@ -10,6 +10,7 @@ use core::ops::Range;
 pub(crate) use changes::Changes;
 
 use crate::buffer::{Buffer, Memory};
+use crate::packed::Traits;
 use crate::{Cell, Error, LineSize, Row, Size, Style};
 
 /// Where a row's cells are, and what is known about them.
@@ -30,6 +31,7 @@ pub(crate) struct Line {
 const WRAPPED: u8 = 1;
 /// A cell in use may be something other than ASCII in the plain style.
 const MIXED: u8 = 2;
+const PROMPT: u8 = 4;
 
 impl Line {
     pub(crate) const ZERO: Self =
@@ -132,6 +134,7 @@ impl<'a> Grid<'a> {
         let mut grid = Self::new(memory, size)?;
         for row in 0..size.rows.min(self.size.rows) {
             grid.set_row(row, &self.row(row));
+            grid.set_prompt(row, self.traits(row).prompt);
         }
         Ok(grid)
     }
@@ -168,10 +171,19 @@ impl<'a> Grid<'a> {
         }
     }
 
-    /// Whether the row is known to hold only ASCII in the plain style.
     #[inline]
-    pub(crate) fn is_plain(&self, row: usize) -> bool {
-        self.line(row).flags & MIXED == 0
+    pub(crate) fn traits(&self, row: usize) -> Traits {
+        let flags = self.line(row).flags;
+        Traits { plain: flags & MIXED == 0, prompt: flags & PROMPT != 0 }
+    }
+
+    /// The cells of the rows that may hold more than plain ASCII.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn mixed_cells(&self) -> impl Iterator<Item = Cell> {
+        (0..self.size.rows)
+            .filter(|row| !self.traits(*row).plain)
+            .flat_map(|row| self.row(row).cells)
+            .copied()
     }
 
     /// The columns that the row shows: half of them if its characters are enlarged.
@@ -181,8 +193,16 @@ impl<'a> Grid<'a> {
     }
 
     pub(crate) fn set_wrapped(&mut self, row: usize, wrapped: bool) {
+        self.set_flag(row, WRAPPED, wrapped);
+    }
+
+    pub(crate) fn set_prompt(&mut self, row: usize, prompt: bool) {
+        self.set_flag(row, PROMPT, prompt);
+    }
+
+    fn set_flag(&mut self, row: usize, flag: u8, on: bool) {
         let line = &mut self.lines[self.window + row];
-        line.flags = line.flags & !WRAPPED | if wrapped { WRAPPED } else { 0 };
+        line.flags = line.flags & !flag | if on { flag } else { 0 };
     }
 
     pub(crate) fn set_line_size(&mut self, row: usize, size: LineSize) {
@@ -387,7 +407,7 @@ impl<'a> Grid<'a> {
             let cells = self.row(row).cells;
             let plain = cells.iter().all(|cell| cell.text < 0x80 && cell.style == Style::PLAIN);
             Cell::are_whole(cells)
-                && (plain || !self.is_plain(row))
+                && (plain || !self.traits(row).plain)
                 && (self.dirty(row).is_empty() || self.changes.rows().contains(&row))
         })
     }

@@ -1,8 +1,9 @@
 //! What each key sends, by emulation and mode.
 
+use super::kitty::{self, Encoding};
 use crate::defined_keys::Slot;
 use crate::terminal::FUNCTION_KEY_CODES;
-use crate::{Emulation, Key, Keypad, Modes, Modifiers, Terminal};
+use crate::{Emulation, Key, KeyAction, Keypad, Keystroke, Modes, Modifiers, Struck, Terminal};
 
 const ESC: u8 = 0x1b;
 
@@ -19,7 +20,7 @@ enum Form {
 
 impl Keypad {
     /// The key's character, and the letter that it sends in application mode.
-    fn codes(self) -> (char, char) {
+    pub(super) fn codes(self) -> (char, char) {
         let ch = match self {
             Self::Digit(digit) => char::from(b'0' + digit.min(9)),
             Self::Decimal => '.',
@@ -36,7 +37,7 @@ impl Keypad {
 }
 
 /// F13 to F63 as the key among F1 to F12, and the modifiers, that terminfo means by them.
-fn fold_function_key(key: Key, modifiers: Modifiers) -> (Key, Modifiers) {
+pub(super) fn fold_function_key(key: Key, modifiers: Modifiers) -> (Key, Modifiers) {
     let (shift, ctrl, alt) = (Modifiers::SHIFT, Modifiers::CTRL, Modifiers::ALT);
     let Key::Function(number @ 13..=63) = key else { return (key, modifiers) };
     let implied = [shift, ctrl, ctrl | shift, alt, alt | shift][usize::from(number - 13) / 12];
@@ -58,13 +59,54 @@ fn control(ch: char) -> char {
 impl Terminal<'_> {
     /// Sends what `key` means in the present modes, in one piece: nothing while the keyboard is locked.
     pub fn encode_key(&self, key: Key, modifiers: Modifiers, send: &mut dyn FnMut(&[u8])) {
+        self.encode_keystroke(&Keystroke::new(key, modifiers), send);
+    }
+
+    /// The same for any press, repeat or release. Only the kitty protocol has a use for all of them.
+    pub fn encode_keystroke(&self, stroke: &Keystroke, send: &mut dyn FnMut(&[u8])) {
         if self.mode(Modes::KEYBOARD_LOCKED) {
             return;
         }
-        match self.defined_string(key, modifiers) {
-            Some(string) => send(string),
-            None => self.encode_standard_key(key, modifiers, send),
+        let flags = self.regs.key_protocols.kitty[self.screen_index()].flags();
+        match (kitty::encode(stroke, flags), stroke.key) {
+            (Encoding::Report(report), _) => self.send_sequence(b'[', format_args!("{report}"), None, send),
+            (Encoding::Legacy, Struck::Key(key)) if stroke.action != KeyAction::Release => {
+                if let Some(string) = self.defined_string(key, stroke.modifiers) {
+                    send(string);
+                } else if let Some(code) = self.other_key_code(key, stroke).filter(|_| flags.is_empty()) {
+                    let parameter = 1 + stroke.modifiers.bits();
+                    self.send_sequence(b'[', format_args!("27;{parameter};{}~", u32::from(code)), None, send);
+                } else {
+                    self.encode_standard_key(key, stroke.modifiers, send);
+                }
+            }
+            _ => {}
         }
+    }
+
+    /// The character that `modifyOtherKeys` reports a key by, if it reports this one. Level 1 takes
+    /// only those whose modifiers would otherwise be lost.
+    fn other_key_code(&self, key: Key, stroke: &Keystroke) -> Option<char> {
+        let (level, modifiers) = (self.regs.key_protocols.other_keys, stroke.modifiers);
+        let (shift, ctrl) = (Modifiers::SHIFT, Modifiers::CTRL);
+        let code = match key {
+            _ if level == 0 || modifiers.is_empty() => return None,
+            // A layout may have applied Ctrl already.
+            Key::Char(ch) if ch.is_control() && modifiers.contains(shift) => stroke.shifted.unwrap_or(ch),
+            Key::Char(ch) if ch.is_control() => stroke.unshifted.unwrap_or(ch),
+            Key::Char(ch) => ch,
+            Key::Enter => '\r',
+            Key::Tab if modifiers != shift => '\t',
+            Key::Escape if level == 2 => '\x1b',
+            Key::Backspace if level == 2 && modifiers != ctrl => '\x7f',
+            _ => return None,
+        };
+        let is_reported = match key {
+            Key::Char(ch) if level == 1 => modifiers.contains(ctrl) && !control(ch).is_control(),
+            Key::Char(_) => modifiers != shift || matches!(code, ' ' | '@'..='~'),
+            _ => level == 2 || modifiers.intersects(shift | ctrl),
+        };
+        is_reported.then_some(code)
     }
 
     /// A PC has no F13 to F20, so Ctrl with F1 to F8 stands for them.

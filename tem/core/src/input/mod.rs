@@ -2,8 +2,12 @@
 
 mod encode_key;
 mod key;
+mod keystroke;
+mod kitty;
 mod mouse;
 mod paste;
+pub(crate) mod protocol;
 
 pub use key::{Key, Keypad, Modifiers};
+pub use keystroke::{KeyAction, Keystroke, SilentKey, Struck};
 pub use mouse::{MouseAction, MouseButton, MouseEvent};

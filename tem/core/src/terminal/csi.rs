@@ -53,11 +53,12 @@ impl Terminal<'_> {
             b'T' | b'^' if params.len == 1 => self.scroll(self.regs.margins, count, Toward::End), // SD
             b'X' => self.erase_characters(count),         // ECH
             b'Z' => self.tab_back(count),                 // CBT
-            b'a' => self.go_to(row, col + count),         // HPR
+            b']' => self.setterm(host),
+            b'a' => self.go_to(row, col + count),               // HPR
             b'c' if first == 0 => self.report_attributes(host), // DA
-            b'd' => self.go_to(count - 1, col),           // VPA
-            b'e' => self.go_to(row + count, col),         // VPR
-            b'f' => self.go_to(count - 1, params.position(1)), // HVP
+            b'd' => self.go_to(count - 1, col),                 // VPA
+            b'e' => self.go_to(row + count, col),               // VPR
+            b'f' => self.go_to(count - 1, params.position(1)),  // HVP
             b'g' if first == 0 => self.regs.tabs.set(self.regs.pen.col, false), // TBC
             b'g' if first == 3 => self.regs.tabs = Tabs::NONE,
             b'h' | b'l' => {
@@ -96,8 +97,11 @@ impl Terminal<'_> {
             _ if self.emulation == Emulation::Sun => self.unknown(),
             (b'?', b"", b'J') => self.erase_in_display(first, true), // DECSED
             (b'?', b"", b'K') => self.erase_in_line(first, true),    // DECSEL
+            (b'?', b"", b'S') => self.report_graphics(first, params.get(1), host), // XTSMGRAPHICS
+            (b'<'..=b'?', b"", b'u') => self.kitty_keys(marker, host),
+            (b'>', b"", b'm' | b'n') | (b'?', b"", b'm') => self.other_keys(marker, command, host),
             (b'?', b"", b'W') if first == 5 => self.regs.tabs = Tabs::EVERY_EIGHTH, // DECST8C
-            (b'?', b"", b'i') => {}                                  // MC
+            (b'?', b"", b'i') => {}                                                 // MC
             (b'?', b"", b'n') => self.report_private_status(first, host),
             (b'?', b"", b'r') => self.for_each_param(|terminal, mode| terminal.restore_mode(mode, host)),
             (b'?', b"", b's') => self.for_each_param(Self::save_mode), // XTSAVE
@@ -133,6 +137,29 @@ impl Terminal<'_> {
             b"'~" => self.shift_columns(self.regs.pen.col, count, Toward::Start), // DECDC
             b"*x" if first <= 2 => self.regs.modes.set(Modes::RECTANGLE_EXTENT, first == 2), // DECSACE
             b"*y" => self.report_checksum(host),    // DECRQCRA
+            _ => self.unknown(),
+        }
+    }
+
+    /// The kitty keyboard protocol's push, pop, change and query.
+    fn kitty_keys(&mut self, marker: u8, host: &mut dyn Host) {
+        let (params, screen) = (&self.parser.params, self.screen_index());
+        let stack = &mut self.regs.key_protocols.kitty[screen];
+        match (marker, stack.flags().bits()) {
+            (b'>', _) => stack.push(params.get(0)),
+            (b'<', _) => stack.pop(params.or(0, 1)),
+            (b'=', _) => stack.change(params.get(0), params.or(1, 1)),
+            (_, flags) => self.reply_csi(host, format_args!("?{flags}u")),
+        }
+    }
+
+    /// XTMODKEYS and XTQMODKEYS, for the one resource that can be changed: `modifyOtherKeys`.
+    fn other_keys(&mut self, marker: u8, command: u8, host: &mut dyn Host) {
+        let level = &mut self.regs.key_protocols.other_keys;
+        match (marker, command, self.parser.params.as_slice(), *level) {
+            (b'?', _, [4], level) => self.reply_csi(host, format_args!(">4;{level}m")),
+            (b'>', b'm', [0 | 4], _) | (b'>', b'n', [4], _) => *level = 0,
+            (b'>', b'm', &[4, new @ 0..=2], _) => *level = new as u8,
             _ => self.unknown(),
         }
     }

@@ -95,7 +95,8 @@ impl Terminal<'_> {
         let Area { top, bottom, left, right } = regs.margins;
         let mut valid = |setting: fmt::Arguments<'_>| self.reply_dcs(host, format_args!("1$r{setting}"));
         match name {
-            b"m" => valid(format_args!("{}m", sgr::describe(regs.pen.style))),
+            b"m" => valid(format_args!("{}m", sgr::describe(regs.pen))),
+            b">4m" => valid(format_args!(">4;{}m", regs.key_protocols.other_keys)),
             b"r" => valid(format_args!("{};{bottom}r", top + 1)),
             b"s" => valid(format_args!("{};{right}s", left + 1)),
             b"t" => valid(format_args!("{}t", size.rows)),
@@ -140,6 +141,8 @@ impl Terminal<'_> {
             b"TN" | b"name" => answer(self.emulation.term().as_bytes()),
             b"Co" | b"colors" => answer(b"256"),
             b"RGB" => answer(b"8"),
+            b"Smulx" => answer(b"\x1b[4:%p1%dm"),
+            b"Setulc" => answer(b"\x1b[58:2::%p1%{65536}%/%d:%p1%{256}%/%{255}%&%d:%p1%{255}%&%dm"),
             _ => {
                 let (key, modifiers) = key_named(name)?;
                 self.encode_standard_key(key, modifiers, &mut answer);

@@ -185,6 +185,17 @@ impl Terminal<'_> {
         }
     }
 
+    /// Follows the lines of `old`, which have been rewrapped to end where they did and begin at `start`.
+    #[cfg(feature = "alloc")]
+    pub(super) fn renumber_display(&mut self, old: Range<u64>, start: u64) {
+        if self.selection.is_some_and(|span| span.start.line < old.end) {
+            self.drop_selection();
+        }
+        if let Some(view) = self.view.as_mut().filter(|view| view.top < old.end) {
+            (view.top, view.filled) = (start - old.start.saturating_sub(view.top), 0);
+        }
+    }
+
     /// The place in the text that is displayed at this cell, or at the nearest that holds text.
     pub fn point_at(&self, row: usize, col: usize) -> Point {
         let row = row.min(self.size().rows - 1);

@@ -15,13 +15,32 @@ impl Terminal<'_> {
         if area.top != 0 || !self.is_full_width(area) || self.mode(Modes::ALTERNATE_SCREEN) {
             return self.scroll(area, count, Toward::Start);
         }
-        for row in 0..count {
-            self.history.push(&self.grid.row(row), self.grid.is_plain(row));
-        }
+        (0..count).for_each(|row| self.copy_to_history(row));
         if area.bottom != self.size().rows {
             self.drop_selection();
         }
         self.grid.scroll(area.rows(), count, Toward::Start, self.regs.pen.style);
+    }
+
+    #[inline(always)]
+    fn copy_to_history(&mut self, row: usize) {
+        let (row, traits) = (self.grid.row(row), self.grid.traits(row));
+        self.history.push(&row, traits);
+        #[cfg(feature = "alloc")]
+        if !traits.plain && !self.extras.is_empty() {
+            self.extras.keep(row.cells, self.history.next_line);
+        }
+    }
+
+    /// Puts the rows down to the last that has text into history, before they are erased.
+    fn copy_screen_to_history(&mut self) {
+        let has_text =
+            |row: &usize| self.grid.row(*row).cells.iter().any(|cell| cell.ch() != ' ' || !cell.is_simple());
+        if let Some(last) = (0..self.size().rows).rfind(has_text) {
+            self.grid.set_wrapped(last, false);
+            (0..=last).for_each(|row| self.copy_to_history(row));
+            self.drop_selection();
+        }
     }
 
     #[inline(always)]
@@ -139,14 +158,20 @@ impl Terminal<'_> {
             3 => return self.erase_history(),
             _ => return self.unknown(),
         };
-        self.erase_in_line(part, selective);
         if rows.len() == size.rows && !self.mode(Modes::ALTERNATE_SCREEN) {
             self.displaced = 0;
+            if part == 2 && self.options.clear_to_history && !self.spares(selective) {
+                self.copy_screen_to_history();
+            }
         }
+        // A shell marks its prompt, and then erases all from the cursor on to make room for it.
+        let is_prompt = part != 2 && self.grid.traits(row).prompt;
+        self.erase_in_line(part, selective);
         if self.spares(selective) {
             rows.for_each(|row| self.erase_unprotected(row, 0..size.cols));
         } else {
             self.grid.clear(rows, style);
+            self.grid.set_prompt(row, is_prompt);
         }
     }
 
@@ -161,6 +186,7 @@ impl Terminal<'_> {
 
     pub(super) fn erase_history(&mut self) {
         self.history.clear();
+        self.sweep_images();
         self.displaced = 0;
     }
 

@@ -4,8 +4,8 @@
 //! and is then shown, and a string that ends in anything but its terminator has no effect.
 
 use super::Terminal;
-use crate::parser::{Kind, MAX_STRING, State};
-use crate::{Emulation, Host, Modes};
+use crate::parser::{Kind, MAX_SELECTION_STRING, MAX_STRING, State};
+use crate::{Emulation, Host, Modes, vector};
 
 pub(super) const BEL: u8 = 0x07;
 const CAN: u8 = 0x18;
@@ -32,7 +32,7 @@ impl Terminal<'_> {
     #[inline(always)]
     fn take_short_cuts<'b>(&mut self, mut bytes: &'b [u8], host: &mut dyn Host) -> &'b [u8] {
         if self.parser.state != State::Ground || !self.direct {
-            return bytes;
+            return self.take_long_string(bytes);
         }
         loop {
             match bytes {
@@ -62,21 +62,32 @@ impl Terminal<'_> {
                 }
                 _ => return bytes,
             }
-            while self.parser.state == State::Params {
+            if self.parser.state == State::Params {
                 let [last @ b'@'..=b'~', rest @ ..] = bytes else { return bytes };
                 self.parser.finish_params();
                 self.plain_csi(*last, host);
                 bytes = rest;
-                if *last == b'm' {
-                    // Text in one colour is seldom long, and others tend to follow.
-                    if let [b' '..=0xff, ..] = bytes {
-                        bytes = self.print_mixed(bytes);
-                    }
-                } else if self.parser.state != State::Ground || !self.direct {
+                if self.parser.state != State::Ground || !self.direct {
                     return bytes;
+                } else if let (b'm', [b' '..=0xff, ..]) = (last, bytes) {
+                    // Text in one colour is seldom long, and others tend to follow.
+                    bytes = self.print_mixed(bytes);
                 }
             }
         }
+    }
+
+    /// Takes the printable part of an image, or of a string that has no effect, and returns the rest.
+    fn take_long_string<'b>(&mut self, bytes: &'b [u8]) -> &'b [u8] {
+        let rest = match (self.parser.state, self.parser.kind) {
+            (State::String, Kind::Sixel) => self.read_image(bytes),
+            (State::String, Kind::Ignored) => &bytes[vector::printable_prefix(bytes, bytes.len())..],
+            _ => return bytes,
+        };
+        if rest.len() < bytes.len() {
+            self.parser.recent = 0;
+        }
+        rest
     }
 
     /// Takes one byte in any state. The short cuts do only what this would.
@@ -88,6 +99,7 @@ impl Terminal<'_> {
             State::String => self.string_byte(byte, host),
             State::StringEscape if byte == b'\\' => self.end_string(false, host),
             State::StringEscape => {
+                self.abandon_image();
                 self.unknown();
                 self.parser.begin(State::Escape, Kind::Csi);
                 self.step(byte, host);
@@ -110,7 +122,7 @@ impl Terminal<'_> {
         }
     }
 
-    fn ground(&mut self, byte: u8, host: &mut dyn Host) {
+    pub(super) fn ground(&mut self, byte: u8, host: &mut dyn Host) {
         let utf8 = self.mode(Modes::UTF8);
         if self.mode(Modes::DISPLAY_CONTROLS) && (byte < 0x80 || !utf8) {
             return self.display_byte(byte);
@@ -220,7 +232,9 @@ impl Terminal<'_> {
                 parser.finish_params();
                 if parser.kind == Kind::Dcs {
                     parser.command = byte;
-                    self.begin_string(Kind::Dcs);
+                    let is_image = (parser.marker, parser.intermediates.len, byte) == (0, 0, b'q');
+                    let kind = if is_image { self.begin_image() } else { Kind::Dcs };
+                    self.begin_string(kind);
                 } else {
                     self.csi(byte, host);
                 }
@@ -245,19 +259,28 @@ impl Terminal<'_> {
     }
 
     fn string_byte(&mut self, byte: u8, host: &mut dyn Host) {
+        if self.parser.kind == Kind::Osc && self.linux_palette_byte(byte, host) {
+            return;
+        }
         let [.., before, _] = self.parser.remember(byte);
         // In UTF-8, 0x9c is also a part of many characters.
         let lone_st = before < 0x80 && self.mode(Modes::EIGHT_BIT_REPLIES);
         match byte {
             ESC => self.parser.state = State::StringEscape,
-            CAN | SUB => self.parser.state = State::Ground,
+            CAN | SUB => {
+                self.parser.state = State::Ground;
+                self.abandon_image();
+            }
             BEL if self.parser.ends_at_bell => self.end_string(true, host),
             ST if before == 0xc2 || lone_st || !self.mode(Modes::UTF8) => self.end_string(false, host),
             // No string that has an effect holds anything but printable ASCII.
             ..b' ' | DEL.. => {}
             _ if self.parser.kind == Kind::Ignored => {}
+            _ if self.parser.kind == Kind::Sixel => _ = self.read_image(&[byte]),
             _ => {
-                if self.string.len() == MAX_STRING || self.string.extend(&[byte]).is_err() {
+                let is_selection = self.parser.kind == Kind::Osc && self.string.items().starts_with(b"52;");
+                let limit = if is_selection { MAX_SELECTION_STRING } else { MAX_STRING };
+                if self.string.len() >= limit || self.string.extend(&[byte]).is_err() {
                     self.parser.kind = Kind::Ignored;
                 }
             }
@@ -271,6 +294,7 @@ impl Terminal<'_> {
             self.with_string(|terminal, body| match (terminal.emulation, terminal.parser.kind) {
                 (Emulation::Vt, Kind::Osc) => terminal.osc(body, by_bell, host),
                 (Emulation::Vt, Kind::Dcs) => terminal.dcs(body, host),
+                (Emulation::Vt, Kind::Sixel) => terminal.finish_image(),
                 _ => None,
             });
         if understood.is_none() {
@@ -283,6 +307,9 @@ impl Terminal<'_> {
         let string = self.string.take();
         let result = act(self, string.items());
         self.string = string;
+        if self.string.len() > MAX_STRING {
+            self.string.release();
+        }
         self.string.truncate(0);
         result
     }

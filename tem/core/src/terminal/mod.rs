@@ -1,15 +1,24 @@
 //! A terminal's state, its construction and its settings. Each module below adds one family of behaviour.
 
-mod colors;
+mod cell_text;
+#[cfg(feature = "alloc")]
+mod clusters;
 mod csi;
 mod dcs;
 mod display;
 mod edit;
 mod escape;
 mod feed;
+#[cfg(not(feature = "alloc"))]
+mod heapless;
+#[cfg(feature = "alloc")]
+mod images;
 mod labels;
+mod linux;
 mod modes;
 mod motion;
+mod notices;
+mod osc;
 mod presentation;
 mod print;
 mod rectangles;
@@ -20,13 +29,13 @@ mod resize;
 mod runs;
 #[cfg(feature = "alloc")]
 mod save;
+#[cfg(feature = "alloc")]
+mod selection;
 mod sgr;
 mod sun;
 #[cfg(feature = "alloc")]
 mod text;
 mod vt52;
-
-use core::fmt;
 
 pub(crate) use dcs::FUNCTION_KEY_CODES;
 pub use labels::LABEL_ROWS;
@@ -36,12 +45,14 @@ use crate::charset::Charsets;
 use crate::defined_keys::DefinedKeys;
 use crate::grid::{Grid, Line};
 use crate::history::History;
+use crate::image::Extent;
+use crate::input::protocol::KeyProtocols;
 use crate::parser::Parser;
 use crate::soft_font::SoftFont;
 use crate::tabs::Tabs;
 use crate::{
-    Cell, Cursor, CursorStyle, Defaults, Emulation, Error, MAX_HISTORY_LINES, Modes, Palette, Row, Size,
-    SoftGlyph, Span, Style,
+    Cell, Color, Cursor, CursorStyle, Defaults, Emulation, Error, MAX_HISTORY_LINES, Modes, Options, Palette,
+    Row, Size, SoftGlyph, Span, Style,
 };
 
 /// Room for a screen of up to `CELLS` cells in up to `ROWS` rows.
@@ -73,12 +84,19 @@ pub(crate) struct Pen {
     /// A character was written in the last column, and the cursor stayed on it.
     wrap_pending: bool,
     style: Style,
+    underline_color: Color,
     pub(crate) charsets: Charsets,
 }
 
 impl Pen {
-    const HOME: Self =
-        Self { row: 0, col: 0, wrap_pending: false, style: Style::PLAIN, charsets: Charsets::INITIAL };
+    const HOME: Self = Self {
+        row: 0,
+        col: 0,
+        wrap_pending: false,
+        style: Style::PLAIN,
+        underline_color: Color::Default,
+        charsets: Charsets::INITIAL,
+    };
 }
 
 /// What DECSC keeps.
@@ -134,6 +152,10 @@ pub(crate) struct Registers {
     /// The rows that a Sun console scrolls by; 0 is its wrap mode.
     sun_scroll: usize,
     tabs: Tabs,
+    /// In mode 2027: the last character was one after which any other may continue the cluster.
+    cluster_is_open: bool,
+    pub(crate) key_protocols: KeyProtocols,
+    told: notices::Told,
 }
 
 /// One screen: its cells, history, modes and parser. One on the heap is a `Terminal<'static>`.
@@ -152,6 +174,14 @@ pub struct Terminal<'a> {
     history: History<'a>,
     /// Lines that a smaller size pushed into history, and that a larger one brings back.
     displaced: usize,
+    /// The lines of history before this number are still to be rewrapped.
+    #[cfg(feature = "alloc")]
+    rewrapped_from: u64,
+    #[cfg(feature = "alloc")]
+    extras: crate::extras::Extras,
+    /// The image that is being read.
+    #[cfg(feature = "alloc")]
+    decoder: Option<crate::extras::Decoder>,
     view: Option<display::View<'a>>,
     selection: Option<Span>,
     labels: labels::Labels<'a>,
@@ -161,6 +191,8 @@ pub struct Terminal<'a> {
     screen_map: Buffer<'a, char>,
     palette: Palette,
     defaults: Defaults,
+    options: Options,
+    cell_pixels: Extent,
     memory: Memory,
     unknown_sequences: u64,
 }
@@ -175,7 +207,7 @@ impl Terminal<'static> {
 }
 
 impl<'a> Terminal<'a> {
-    /// A terminal that never allocates: it has no history, soft font, labels or defined keys, keeps
+    /// A terminal that never allocates: it has no history, long clusters, images, soft font, labels or defined keys, keeps
     /// its size, and its alternate screen is the primary one, cleared.
     pub fn with_storage<const CELLS: usize, const ROWS: usize>(
         storage: &'a mut FixedStorage<CELLS, ROWS>,
@@ -188,7 +220,7 @@ impl<'a> Terminal<'a> {
 
     fn assemble(memory: Memory, grid: Grid<'a>, string: Buffer<'a, u8>, emulation: Emulation) -> Self {
         Self {
-            regs: Registers::initial(grid.size(), &Defaults::STANDARD),
+            regs: Registers::initial(grid.size(), &Defaults::STANDARD, Options::default()),
             direct: true,
             emulation,
             parser: Parser::GROUND,
@@ -197,6 +229,12 @@ impl<'a> Terminal<'a> {
             hidden: Grid::absent(),
             history: History::new(memory, 0),
             displaced: 0,
+            #[cfg(feature = "alloc")]
+            rewrapped_from: 0,
+            #[cfg(feature = "alloc")]
+            extras: Default::default(),
+            #[cfg(feature = "alloc")]
+            decoder: None,
             view: None,
             selection: None,
             labels: labels::Labels::off(),
@@ -205,6 +243,8 @@ impl<'a> Terminal<'a> {
             screen_map: Buffer::empty(memory),
             palette: Palette::XTERM,
             defaults: Defaults::STANDARD,
+            options: Options::default(),
+            cell_pixels: Extent { width: 8, height: 16 },
             memory,
             unknown_sequences: 0,
         }
@@ -223,6 +263,11 @@ impl<'a> Terminal<'a> {
     #[inline(always)]
     pub(crate) fn mode(&self, mode: Modes) -> bool {
         self.regs.modes.contains(mode)
+    }
+
+    /// 0 on the primary screen and 1 on the alternate one, for what each has of its own.
+    pub(crate) fn screen_index(&self) -> usize {
+        self.mode(Modes::ALTERNATE_SCREEN).into()
     }
 
     /// A row of the screen that the program sees. Panics if there is none.
@@ -345,12 +390,5 @@ impl<'a> Terminal<'a> {
             && self.parser.is_sound()
             && self.soft_font.is_sound()
             && matches!(self.screen_map.len(), 0 | 256)
-    }
-}
-
-/// The screen's text: a line for each row, without trailing blanks.
-impl fmt::Display for Terminal<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        (0..self.size().rows).try_for_each(|row| writeln!(f, "{}", self.row(row)))
     }
 }

@@ -29,7 +29,7 @@ enum Private {
 }
 
 /// Saved screens hold a bit for each entry, so new modes go at the end.
-const PRIVATE_MODES: [(u16, Private); 37] = [
+const PRIVATE_MODES: [(u16, Private); 42] = [
     (1, Private::Flag(Modes::APPLICATION_CURSOR)),
     (2, Private::Flag(Modes::ANSI)),
     (3, Private::Flag(Modes::COLUMNS_132)),
@@ -67,6 +67,11 @@ const PRIVATE_MODES: [(u16, Private); 37] = [
     (1049, Private::Flag(Modes::ALTERNATE_SCREEN)),
     (2004, Private::Flag(Modes::BRACKETED_PASTE)),
     (2026, Private::Flag(Modes::SYNCHRONIZED)),
+    (2031, Private::Flag(Modes::DARKNESS_REPORTS)),
+    (2048, Private::Flag(Modes::SIZE_REPORTS)),
+    (2027, Private::Flag(Modes::GRAPHEME_CLUSTERS)),
+    (80, Private::Flag(Modes::SIXEL_DISPLAY)),
+    (8452, Private::Flag(Modes::SIXEL_CURSOR_RIGHT)),
 ];
 
 fn ansi_mode(number: u16) -> Option<Modes> {
@@ -74,7 +79,8 @@ fn ansi_mode(number: u16) -> Option<Modes> {
 }
 
 fn private_index(number: u16) -> Option<usize> {
-    PRIVATE_MODES.iter().position(|mode| mode.0 == number)
+    let needs_heap = matches!(number, 80 | 2027 | 8452);
+    PRIVATE_MODES.iter().position(|mode| mode.0 == number).filter(|_| cfg!(feature = "alloc") || !needs_heap)
 }
 
 impl<'a> Terminal<'a> {
@@ -117,6 +123,15 @@ impl<'a> Terminal<'a> {
             (1049, _) => {
                 self.use_alternate_screen(false);
                 self.restore_cursor();
+            }
+            (2027, _) => self.set_cluster_mode(on),
+            (2031, _) if on => {
+                self.regs.modes.insert(Modes::DARKNESS_REPORTS);
+                self.regs.told.is_dark = self.is_dark();
+            }
+            (2048, _) if on => {
+                self.regs.modes.insert(Modes::SIZE_REPORTS);
+                self.report_size(host);
             }
             (_, Private::Flag(mode)) => self.regs.modes.set(mode, on),
             (_, Private::CursorBlink) => {
@@ -181,6 +196,12 @@ impl<'a> Terminal<'a> {
         }
     }
 
+    pub(super) fn set_cluster_mode(&mut self, on: bool) {
+        self.regs.modes.set(Modes::GRAPHEME_CLUSTERS, on);
+        self.regs.cluster_is_open = false;
+        self.choose_printer();
+    }
+
     /// DECLRMM. Enlarged rows and side margins exclude each other.
     fn allow_side_margins(&mut self, on: bool) {
         self.regs.modes.set(Modes::SIDE_MARGINS, on);
@@ -227,6 +248,7 @@ impl<'a> Terminal<'a> {
         if size != self.size() && host.allow_resize(size) && self.crop(size).is_err() {
             self.unknown();
         }
+        self.send_notices(host);
     }
 
     fn crop(&mut self, size: Size) -> Result<(), Error> {

@@ -157,7 +157,7 @@ impl Terminal<'_> {
 
     /// Each of the two screens has a saved cursor of its own.
     pub(super) fn saved_cursor(&mut self) -> &mut SavedCursor {
-        let screen = usize::from(self.mode(Modes::ALTERNATE_SCREEN));
+        let screen = self.screen_index();
         &mut self.regs.saved_cursors[screen]
     }
 

@@ -32,7 +32,7 @@ impl Terminal<'_> {
 
     /// DECCIR.
     fn report_cursor_information(&self, host: &mut dyn Host) {
-        let Pen { row, col, wrap_pending, style, charsets } = self.regs.pen;
+        let Pen { row, col, wrap_pending, style, charsets, .. } = self.regs.pen;
         let Charsets { slots, left, right, single_shift } = charsets;
         let rendition = flags_to_char(RENDITIONS.map(|attr| style.attrs().contains(attr)));
         let protection = flags_to_char([style.attrs().contains(Attrs::PROTECTED), false, false, false]);
@@ -91,13 +91,19 @@ impl Terminal<'_> {
                 name => self.charset_named(name, has_96).or_else(|| self.charset_named(name, !has_96))?,
             };
         }
-        let mut attrs = self.regs.pen.style.attrs() - Attrs::DOUBLE_UNDERLINE;
+        let mut attrs = self.regs.pen.style.attrs() - Attrs::UNDERLINE_KINDS;
         RENDITIONS.into_iter().zip(flags_from_field(rendition)?).for_each(|(attr, on)| attrs.set(attr, on));
         attrs.set(Attrs::PROTECTED, flags_from_field(protection)?[0]);
 
         let (row, col) = (position(row, self.size().rows)?, position(col, self.size().cols)?);
-        self.regs.pen =
-            Pen { row, col, wrap_pending, style: self.regs.pen.style.with_attrs(attrs), charsets };
+        self.regs.pen = Pen {
+            row,
+            col,
+            wrap_pending,
+            style: self.regs.pen.style.with_attrs(attrs),
+            charsets,
+            ..self.regs.pen
+        };
         self.regs.modes.set(Modes::ORIGIN, origin);
         if attrs.contains(Attrs::PROTECTED) {
             self.protect(true, false);

@@ -3,13 +3,15 @@
 use super::feed::{CSI, ESC};
 use super::{Pen, Terminal};
 use crate::grid::Toward;
-use crate::{Cell, Emulation, Modes, Style, char_width};
+use crate::{Attrs, Cell, Color, Emulation, MAX_MARKS, Modes, Style, char_width};
 
 impl Terminal<'_> {
     pub(super) fn can_print_directly(&self) -> bool {
         self.regs.modes & (Modes::INSERT | Modes::DISPLAY_CONTROLS | Modes::ANSI) == Modes::ANSI
             && self.regs.pen.charsets.is_transparent()
             && self.screen_map.is_empty()
+            && self.regs.pen.underline_color == Color::Default
+            && !self.regs.cluster_is_open
     }
 
     /// To be called after any change to what [`Self::can_print_directly`] looks at, so that
@@ -79,13 +81,23 @@ impl Terminal<'_> {
         if core::mem::take(&mut self.regs.pen.charsets.single_shift) != 0 {
             self.choose_printer();
         }
+        #[cfg(feature = "alloc")]
+        if self.mode(Modes::GRAPHEME_CLUSTERS) {
+            return self.print_in_cluster(ch);
+        }
         match char_width(ch) {
-            0 => self.combine(ch),
+            0 => self.combine(ch, 1 + MAX_MARKS),
             width => self.put(ch, width),
         }
     }
 
-    fn put(&mut self, ch: char, width: usize) {
+    pub(super) fn put(&mut self, ch: char, width: usize) {
+        let Pen { style, underline_color, .. } = self.regs.pen;
+        let color = if style.attrs().contains(Attrs::UNDERLINE) { underline_color } else { Color::Default };
+        self.put_cell(Cell::new(ch, style).with_underline_color(color), width);
+    }
+
+    pub(super) fn put_cell(&mut self, cell: Cell, width: usize) {
         let mut end = self.prepare_to_print();
         if self.regs.pen.col + width > end {
             self.wrap();
@@ -99,28 +111,43 @@ impl Terminal<'_> {
         if self.mode(Modes::INSERT) && col >= self.regs.margins.left {
             self.grid.shift(row, col..end, width, Toward::End, style);
         }
-        self.grid.write(row, col..end, ch.is_ascii() && style == Style::PLAIN, |cells| {
+        let is_plain = width == 1 && cell.text < 0x80 && cell.style == Style::PLAIN;
+        self.grid.write(row, col..end, is_plain, |cells| {
             if width == 1 {
-                cells[0] = Cell::new(ch, style);
+                cells[0] = cell.narrow();
             } else {
-                cells[..2].copy_from_slice(&Cell::wide(ch, style));
+                cells[..2].copy_from_slice(&cell.halves());
             }
             width
         });
-        self.regs.last_char = ch;
+        self.regs.last_char = cell.ch();
         self.advance(width, end);
     }
 
-    /// Adds a mark to the character before the cursor.
-    fn combine(&mut self, mark: char) {
+    /// The row and the first column of the character before the cursor.
+    pub(super) fn previous_character(&self) -> Option<(usize, usize)> {
         let Pen { row, col, wrap_pending, .. } = self.regs.pen;
         let (row, col) = match (row, col) {
             _ if wrap_pending => (row, col),
             (1.., 0) if self.grid.row(row - 1).wrapped => (row - 1, self.grid.width(row - 1) - 1),
-            _ => (row, col.saturating_sub(1)),
+            _ => (row, col.checked_sub(1)?),
         };
-        let base = &mut self.grid.edit(row, col..col + 1)[0];
-        *base = base.with_mark(mark);
+        Some((row, self.grid.row(row).whole_characters(col..col + 1).start))
+    }
+
+    /// Adds a mark to the character before the cursor, unless that has `limit` characters already.
+    pub(super) fn combine(&mut self, mark: char, limit: usize) {
+        let (row, col) = self.previous_character().unwrap_or((self.regs.pen.row, 0));
+        if let Some(cell) = self.lengthened(self.grid.row(row).cell(col), mark, limit) {
+            self.grid.edit(row, col..col + 1)[0] = cell;
+        }
+    }
+
+    /// `cell` with one more character, if there is room for it.
+    pub(super) fn lengthened(&mut self, cell: Cell, ch: char, limit: usize) -> Option<Cell> {
+        Some(cell.with_mark(ch))
+            .filter(|marked| *marked != cell)
+            .or_else(|| self.with_longer_tail(cell, ch, limit))
     }
 
     /// REP. Whole rows beyond a screenful are left out: they would only scroll by.
@@ -173,7 +200,7 @@ impl Terminal<'_> {
             self.next_line();
         }
         for line in text.lines() {
-            self.regs.pen.style = style;
+            (self.regs.pen.style, self.regs.pen.underline_color) = (style, Color::Default);
             for ch in line.chars() {
                 match ch {
                     '\t' => self.tab_forward(1),
@@ -184,7 +211,7 @@ impl Terminal<'_> {
                     _ => self.print_char(ch),
                 }
             }
-            self.regs.pen.style = pen.style;
+            (self.regs.pen.style, self.regs.pen.underline_color) = (pen.style, pen.underline_color);
             self.next_line();
         }
         (self.regs.pen.charsets, self.regs.modes) = (pen.charsets, modes);

@@ -125,7 +125,7 @@ fn attribute_change(numbers: &[u16], toggle: bool) -> (Attrs, Attrs) {
             _ => continue,
         };
         if attrs.contains(Attrs::UNDERLINE) {
-            keep -= Attrs::DOUBLE_UNDERLINE;
+            keep -= Attrs::UNDERLINE_KINDS;
         }
         if !toggle {
             keep -= attrs;

@@ -3,6 +3,7 @@
 use core::fmt::{self, Write};
 
 use super::Terminal;
+use crate::image::Extent;
 use crate::{Host, Modes, Size};
 
 /// Gathers formatted text, so that all but the longest replies reach the host in one piece.
@@ -63,10 +64,11 @@ impl Terminal<'_> {
         self.send_sequence(b'P', body, Some(b'\\'), &mut |bytes| host.reply(bytes));
     }
 
-    /// DA: a VT420 with 132 columns, selective erase, soft fonts, defined keys, national and technical
-    /// sets, state reports, horizontal scrolling, colour and rectangles.
+    /// DA: a VT420 with 132 columns, sixel, selective erase, soft fonts, defined keys, national and
+    /// technical sets, state reports, horizontal scrolling, colour and rectangles.
     pub(super) fn report_attributes(&self, host: &mut dyn Host) {
-        self.reply_csi(host, format_args!("?64;1;6;7;8;9;15;17;21;22;28c"));
+        let sixel = if self.takes_images() { "4;" } else { "" };
+        self.reply_csi(host, format_args!("?64;1;{sixel}6;7;8;9;15;17;21;22;28c"));
     }
 
     /// DA2. Programs choose features by the number, so it is that of the xterm whose behaviour this follows.
@@ -112,6 +114,7 @@ impl Terminal<'_> {
             63 => return self.reply_dcs(host, format_args!("{}!~0000", self.parser.params.get(1))),
             75 => "?70n", // no transmission errors
             85 => "?83n", // one session
+            996 => return self.report_darkness(host),
             _ => return self.unknown(),
         };
         self.reply_csi(host, format_args!("{answer}"));
@@ -122,6 +125,10 @@ impl Terminal<'_> {
         let Size { cols, rows } = self.size();
         match request {
             11 => self.reply_csi(host, format_args!("1t")),
+            14..=16 => {
+                let Extent { width, height } = if request == 16 { self.cell_pixels } else { self.pixels() };
+                self.reply_csi(host, format_args!("{};{height};{width}t", request - 10));
+            }
             18 | 19 => self.reply_csi(host, format_args!("{};{rows};{cols}t", request - 10)),
             22 | 23 => {}
             _ => self.unknown(),

@@ -7,10 +7,10 @@ use crate::grid::Grid;
 use crate::parser::Parser;
 use crate::soft_font::SoftFont;
 use crate::tabs::Tabs;
-use crate::{Color, Defaults, Emulation, Host, Modes, Palette, Size, Style};
+use crate::{Color, Defaults, Emulation, Host, Modes, Options, Palette, Size, Style};
 
 impl Registers {
-    pub(super) fn initial(size: Size, defaults: &Defaults) -> Self {
+    pub(super) fn initial(size: Size, defaults: &Defaults, options: Options) -> Self {
         let pen = Pen { style: Style::PLAIN.with_attrs(defaults.attrs), ..Pen::HOME };
         let mut regs = Self {
             pen,
@@ -26,7 +26,11 @@ impl Registers {
             last_char: '\0',
             sun_scroll: 1,
             tabs: Tabs::EVERY_EIGHTH,
+            cluster_is_open: false,
+            key_protocols: Default::default(),
+            told: Default::default(),
         };
+        regs.modes.set(Modes::GRAPHEME_CLUSTERS, options.grapheme_clusters);
         regs.modes.set(Modes::UTF8, defaults.utf8);
         regs.choose_meta(defaults.meta_eighth_bit);
         regs.saved_modes = Terminal::saved_modes_of(regs.modes);
@@ -56,7 +60,9 @@ impl Terminal<'_> {
         let style = Style::PLAIN.with_attrs(self.defaults.attrs);
         self.regs.modes = (self.regs.modes - cleared) | Modes::AUTO_WRAP | Modes::CURSOR_VISIBLE;
         self.regs.margins = Area::whole(self.size());
-        self.regs.pen = Pen { style, charsets: Charsets::INITIAL, ..self.regs.pen };
+        self.regs.pen =
+            Pen { style, underline_color: Color::Default, charsets: Charsets::INITIAL, ..self.regs.pen };
+        self.regs.key_protocols = Default::default();
         self.regs.cursor_style = self.defaults.cursor;
         *self.saved_cursor() = SavedCursor { pen: Pen { style, ..Pen::HOME }, origin: false };
         self.choose_printer();
@@ -78,6 +84,10 @@ impl Terminal<'_> {
         self.reset_modes();
         self.hidden = Grid::absent();
         self.clear_screen();
+        #[cfg(feature = "alloc")]
+        {
+            self.extras = Default::default();
+        }
         self.soft_font = SoftFont::new(self.memory);
         self.keys = DefinedKeys::new(self.memory);
         self.reset_labels();
@@ -91,8 +101,9 @@ impl Terminal<'_> {
     fn reset_modes(&mut self) {
         self.use_alternate_screen(false);
         self.set_reverse_screen(false);
-        self.regs = Registers::initial(self.size(), &self.defaults);
+        self.regs = Registers::initial(self.size(), &self.defaults, self.options);
         self.parser = Parser::GROUND;
+        self.abandon_image();
         self.choose_printer();
     }
 
@@ -146,6 +157,17 @@ impl Terminal<'_> {
         }
         if new.utf8 != old.utf8 {
             self.regs.modes.set(Modes::UTF8, new.utf8);
+        }
+    }
+
+    pub fn options(&self) -> Options {
+        self.options
+    }
+
+    /// Changes the options. Those that differ take effect at once.
+    pub fn set_options(&mut self, new: Options) {
+        if core::mem::replace(&mut self.options, new).grapheme_clusters != new.grapheme_clusters {
+            self.set_cluster_mode(new.grapheme_clusters);
         }
     }
 

@@ -3,9 +3,8 @@
 
 use super::feed::ESC;
 use super::{Pen, Terminal, sgr};
-use crate::parser::{Kind, State};
-use crate::unicode::is_narrow_in_two_bytes;
-use crate::{Cell, Emulation, Modes, Style, char_width, vector};
+use crate::unicode::{self, is_narrow_in_two_bytes};
+use crate::{Cell, Emulation, Modes, Style, vector};
 
 impl Terminal<'_> {
     /// Prints as much of the printable ASCII that `bytes` start with as fits the row, and returns the rest.
@@ -27,15 +26,15 @@ impl Terminal<'_> {
     }
 
     /// Takes spacing characters and SGR sequences for as long as they fit the row, and returns the
-    /// rest, which may be all of `bytes`. Another CSI is left with its parameters read.
+    /// rest, which may be all of `bytes`.
     #[inline(never)]
     pub(super) fn print_mixed<'b>(&mut self, mut bytes: &'b [u8]) -> &'b [u8] {
         let Pen { row, col, mut style, wrap_pending, .. } = self.regs.pen;
         let end = self.line_end();
-        if wrap_pending || col >= end || !self.mode(Modes::UTF8) || self.emulation == Emulation::Dumb {
+        if wrap_pending || col >= end || !self.mode(Modes::UTF8) || self.emulation != Emulation::Vt {
             return bytes;
         }
-        let Self { grid, parser, regs, defaults, emulation, .. } = self;
+        let Self { grid, regs, defaults, .. } = self;
         let count = grid.write(row, col..end, false, |cells| {
             // The cells written, and how many of them came before the last SGR.
             let (mut count, mut before_sgr) = (0, 0);
@@ -50,13 +49,10 @@ impl Terminal<'_> {
                     [ESC, b'[', b'0', b'm', rest @ ..] | [ESC, b'[', b'm', rest @ ..] => {
                         (style, bytes) = (sgr::normal(style, defaults.attrs), rest);
                     }
-                    [ESC, b'[', b'0'..=b'9', ..] => {
-                        parser.begin(State::Params, Kind::Csi);
-                        bytes = parser.read_params(&bytes[2..]);
-                        let [b'm', rest @ ..] = bytes else { break };
-                        parser.finish_params();
-                        (style, bytes) =
-                            (sgr::apply(style, &parser.params, defaults.attrs, *emulation), rest);
+                    [ESC, b'[', rest @ ..]
+                        if let Some(read) = sgr::read_usual(style, rest, defaults.attrs) =>
+                    {
+                        (style, bytes) = read;
                     }
                     _ => break,
                 }
@@ -109,7 +105,7 @@ fn decode(input: &mut &[u8], cells: &mut [Cell], style: Style) -> usize {
             [a @ 0xe0..0xf0, b @ 0x80..0xc0, c @ 0x80..0xc0, ..] => {
                 let code = u32::from(a & 0x0f) << 12 | low(b) << 6 | low(c);
                 let Some(ch) = char::from_u32(code).filter(|_| code >= 0x800) else { break };
-                match char_width(ch) {
+                match unicode::class(ch) {
                     1 => *cell = Cell::new(ch, style),
                     2 if let Some(tail) = free.next() => [*cell, *tail] = Cell::wide(ch, style),
                     _ => break,

@@ -2,35 +2,85 @@
 
 use core::fmt;
 
-use super::Terminal;
-use crate::parser::Params;
+use super::{Pen, Terminal};
+use crate::style::Restyle;
 use crate::{Attrs, Color, Emulation, Rgb, Style};
 
-/// Each attribute, with the number that sets it.
-const ATTRIBUTES: [(u16, Attrs); 8] = [
-    (1, Attrs::BOLD),
-    (2, Attrs::FAINT),
-    (3, Attrs::ITALIC),
-    (4, Attrs::UNDERLINE),
-    (5, Attrs::BLINK),
-    (7, Attrs::REVERSE),
-    (8, Attrs::CONCEAL),
-    (9, Attrs::STRIKE),
+/// Each attribute, with the parameter that sets it.
+const ATTRIBUTES: [(&str, Attrs); 13] = [
+    ("1", Attrs::BOLD),
+    ("2", Attrs::FAINT),
+    ("3", Attrs::ITALIC),
+    ("4", Attrs::UNDERLINE),
+    ("21", Attrs::DOUBLE_UNDERLINE),
+    ("4:3", Attrs::CURLY_UNDERLINE),
+    ("4:4", Attrs::DOTTED_UNDERLINE),
+    ("4:5", Attrs::DASHED_UNDERLINE),
+    ("5", Attrs::BLINK),
+    ("7", Attrs::REVERSE),
+    ("8", Attrs::CONCEAL),
+    ("9", Attrs::STRIKE),
+    ("53", Attrs::OVERLINE),
 ];
 
-const UNDERLINES: Attrs = Attrs::UNDERLINE.union(Attrs::DOUBLE_UNDERLINE);
+const FOREGROUND: u16 = 38;
+const BACKGROUND: u16 = 48;
+const UNDERLINE_COLOR: u16 = 58;
+const DEFAULT_UNDERLINE_COLOR: u16 = 59;
 
-impl Terminal<'_> {
-    #[inline(never)]
-    pub(super) fn select_graphic_rendition(&mut self) {
-        self.regs.pen.style =
-            apply(self.regs.pen.style, &self.parser.params, self.defaults.attrs, self.emulation);
-    }
+const fn underline(kind: Attrs) -> Restyle {
+    Restyle::attrs(Attrs::UNDERLINE_KINDS, Attrs::UNDERLINE.union(kind))
+}
 
-    pub(super) fn set_pen_attrs(&mut self, attrs: Attrs, on: bool) {
-        let style = &mut self.regs.pen.style;
-        *style = style.with_attrs(if on { style.attrs() | attrs } else { style.attrs() - attrs });
+/// What a number does that takes no others after it, and is not 0.
+const fn meaning(number: u8) -> Restyle {
+    const fn set(attrs: Attrs) -> Restyle {
+        Restyle::attrs(Attrs::empty(), attrs)
     }
+    const fn clear(attrs: Attrs) -> Restyle {
+        Restyle::attrs(attrs, Attrs::empty())
+    }
+    match number {
+        1 => set(Attrs::BOLD),
+        2 => set(Attrs::FAINT),
+        3 => set(Attrs::ITALIC),
+        4 => underline(Attrs::empty()),
+        5 | 6 => set(Attrs::BLINK),
+        7 => set(Attrs::REVERSE),
+        8 => set(Attrs::CONCEAL),
+        9 => set(Attrs::STRIKE),
+        21 => underline(Attrs::DOUBLE_UNDERLINE),
+        22 => clear(Attrs::BOLD.union(Attrs::FAINT)),
+        23 => clear(Attrs::ITALIC),
+        24 => clear(Attrs::UNDERLINE.union(Attrs::UNDERLINE_KINDS)),
+        25 => clear(Attrs::BLINK),
+        27 => clear(Attrs::REVERSE),
+        28 => clear(Attrs::CONCEAL),
+        29 => clear(Attrs::STRIKE),
+        30..=37 => Restyle::fg(Color::Indexed(number - 30)),
+        39 => Restyle::fg(Color::Default),
+        40..=47 => Restyle::bg(Color::Indexed(number - 40)),
+        49 => Restyle::bg(Color::Default),
+        53 => set(Attrs::OVERLINE),
+        55 => clear(Attrs::OVERLINE),
+        90..=97 => Restyle::fg(Color::Indexed(number - 90 + 8)),
+        100..=107 => Restyle::bg(Color::Indexed(number - 100 + 8)),
+        _ => set(Attrs::empty()),
+    }
+}
+
+static MEANINGS: [Restyle; 108] = {
+    let (mut table, mut number) = ([meaning(0); _], 0);
+    while number < table.len() {
+        table[number] = meaning(number as u8);
+        number += 1;
+    }
+    table
+};
+
+#[inline(always)]
+fn restyled(style: Style, number: u16) -> Style {
+    MEANINGS.get(usize::from(number)).map_or(style, |meaning| meaning.apply(style))
 }
 
 /// What `SGR 0` makes of `style`. Protection is not SGR's to change.
@@ -39,57 +89,70 @@ pub(super) fn normal(style: Style, default_attrs: Attrs) -> Style {
     Style::PLAIN.with_attrs(style.attrs() & Attrs::PROTECTED | default_attrs)
 }
 
-#[inline(always)]
-pub(super) fn apply(mut style: Style, params: &Params, default_attrs: Attrs, emulation: Emulation) -> Style {
-    let (all, colons) = (params.as_slice(), params.colons);
-    let mut numbers = all;
-    while let [number, rest @ ..] = numbers {
-        let joined = if colons == 0 { 0 } else { (colons >> (all.len() - numbers.len())).trailing_ones() };
-        if joined > 0 {
-            let (parts, rest) = rest.split_at(rest.len().min(joined as usize));
-            (style, numbers) = (with_subparameters(style, *number, parts), rest);
-            continue;
+impl Terminal<'_> {
+    /// Any SGR, from the parser's parameters.
+    #[inline(never)]
+    pub(super) fn select_graphic_rendition(&mut self) {
+        let (all, colons) = (self.parser.params.as_slice(), self.parser.params.colons);
+        let (pen, is_sun) = (&mut self.regs.pen, self.emulation == Emulation::Sun);
+        let (underline_color, mut numbers) = (pen.underline_color, all);
+        while let &[number, ref rest @ ..] = numbers {
+            let joined = (colons >> (all.len() - numbers.len())).trailing_ones() as usize;
+            let parts;
+            (parts, numbers) = rest.split_at(rest.len().min(joined));
+            match number {
+                _ if joined > 0 => pen.take_subparameters(number, parts),
+                0 => {
+                    (pen.style, pen.underline_color) =
+                        (normal(pen.style, self.defaults.attrs), Color::Default)
+                }
+                2 if is_sun => pen.style = pen.style.with_attrs(pen.style.attrs() - Attrs::BOLD),
+                3 | 6 | 8 | 9 | 21 | 53 if is_sun => {}
+                FOREGROUND | BACKGROUND | UNDERLINE_COLOR => pen.set_color(number, take_color(&mut numbers)),
+                DEFAULT_UNDERLINE_COLOR => pen.underline_color = Color::Default,
+                _ => pen.style = restyled(pen.style, number),
+            }
         }
-        numbers = rest;
-        let attrs = style.attrs();
-        style = match *number {
-            0 => normal(style, default_attrs),
-            1 => style.with_attrs(attrs | Attrs::BOLD),
-            2 if emulation == Emulation::Sun => style.with_attrs(attrs - Attrs::BOLD),
-            3 | 6 | 8 | 9 | 21 if emulation == Emulation::Sun => style,
-            2 => style.with_attrs(attrs | Attrs::FAINT),
-            3 => style.with_attrs(attrs | Attrs::ITALIC),
-            4 => style.with_attrs((attrs - UNDERLINES) | Attrs::UNDERLINE),
-            5 | 6 => style.with_attrs(attrs | Attrs::BLINK),
-            7 => style.with_attrs(attrs | Attrs::REVERSE),
-            8 => style.with_attrs(attrs | Attrs::CONCEAL),
-            9 => style.with_attrs(attrs | Attrs::STRIKE),
-            21 => style.with_attrs(attrs | UNDERLINES),
-            22 => style.with_attrs(attrs - Attrs::BOLD - Attrs::FAINT),
-            23 => style.with_attrs(attrs - Attrs::ITALIC),
-            24 => style.with_attrs(attrs - UNDERLINES),
-            25 => style.with_attrs(attrs - Attrs::BLINK),
-            27 => style.with_attrs(attrs - Attrs::REVERSE),
-            28 => style.with_attrs(attrs - Attrs::CONCEAL),
-            29 => style.with_attrs(attrs - Attrs::STRIKE),
-            30..=37 => style.with_fg(Color::Indexed(*number as u8 - 30)),
-            38 => take_color(&mut numbers).map_or(style, |color| style.with_fg(color)),
-            39 => style.with_fg(Color::Default),
-            40..=47 => style.with_bg(Color::Indexed(*number as u8 - 40)),
-            48 => take_color(&mut numbers).map_or(style, |color| style.with_bg(color)),
-            49 => style.with_bg(Color::Default),
-            // The underline's colour is not kept, but its numbers must not be read as attributes.
-            58 => take_color(&mut numbers).map_or(style, |_| style),
-            90..=97 => style.with_fg(Color::Indexed(*number as u8 - 90 + 8)),
-            100..=107 => style.with_bg(Color::Indexed(*number as u8 - 100 + 8)),
-            _ => style,
-        };
+        if pen.underline_color != underline_color {
+            self.choose_printer();
+        }
     }
-    style
+
+    pub(super) fn set_pen_attrs(&mut self, attrs: Attrs, on: bool) {
+        let style = &mut self.regs.pen.style;
+        let kinds = if attrs.contains(Attrs::UNDERLINE) { Attrs::UNDERLINE_KINDS } else { Attrs::empty() };
+        *style = style.with_attrs(if on { style.attrs() | attrs } else { style.attrs() - attrs - kinds });
+    }
+}
+
+impl Pen {
+    fn set_color(&mut self, number: u16, color: Option<Color>) {
+        match (number, color) {
+            (FOREGROUND, Some(color)) => self.style = self.style.with_fg(color),
+            (BACKGROUND, Some(color)) => self.style = self.style.with_bg(color),
+            (UNDERLINE_COLOR, Some(color)) => self.underline_color = color,
+            _ => {}
+        }
+    }
+
+    /// The forms with colons: `38:5:index`, `38:2:r:g:b`, `38:2:space:r:g:b`, and the kinds of underline.
+    #[cold]
+    fn take_subparameters(&mut self, number: u16, parts: &[u16]) {
+        let restyle = match (number, parts) {
+            (4, [0]) => meaning(24),
+            (4, [2]) => underline(Attrs::DOUBLE_UNDERLINE),
+            (4, [3]) => underline(Attrs::CURLY_UNDERLINE),
+            (4, [4]) => underline(Attrs::DOTTED_UNDERLINE),
+            (4, [5]) => underline(Attrs::DASHED_UNDERLINE),
+            (4, [_]) => underline(Attrs::empty()),
+            (_, &[2, _, r, g, b, ..]) => return self.set_color(number, take_color(&mut &[2, r, g, b][..])),
+            _ => return self.set_color(number, take_color(&mut &*parts)),
+        };
+        self.style = restyle.apply(self.style);
+    }
 }
 
 /// Takes `5;index` or `2;r;g;b` from the front of `numbers`. Omitted ones are 0.
-#[inline(always)]
 fn take_color(numbers: &mut &[u16]) -> Option<Color> {
     let mut next = || numbers.split_off_first().map_or(Some(0), |number| u8::try_from(*number).ok());
     match next()? {
@@ -102,37 +165,78 @@ fn take_color(numbers: &mut &[u16]) -> Option<Color> {
     }
 }
 
-/// The forms with colons: `38:5:index`, `38:2:r:g:b`, `38:2:space:r:g:b`, and the kinds of underline.
-#[cold]
-fn with_subparameters(style: Style, number: u16, parts: &[u16]) -> Style {
-    let color = match *parts {
-        [2, _, r, g, b, ..] => take_color(&mut &[2, r, g, b][..]),
-        _ => take_color(&mut &*parts),
+/// The short cut for a VT whose underline has no colour: if `bytes`, which follow a CSI, start with
+/// an SGR of the usual kind, the style after it and the rest of them.
+#[inline(always)]
+pub(super) fn read_usual(mut style: Style, mut bytes: &[u8], default_attrs: Attrs) -> Option<(Style, &[u8])> {
+    // A turn takes at most five parameters, so this stays below the parser's limit.
+    for _ in 0..crate::parser::MAX_PARAMS / 5 {
+        let (number, mut end) = read_number(&mut bytes)?;
+        style = match (number, end) {
+            (0, _) => normal(style, default_attrs),
+            (FOREGROUND, b';') => style.with_fg(read_color(&mut bytes, &mut end)?),
+            (BACKGROUND, b';') => style.with_bg(read_color(&mut bytes, &mut end)?),
+            (UNDERLINE_COLOR, _) => return None,
+            _ => restyled(style, number),
+        };
+        match end {
+            b'm' => return Some((style, bytes)),
+            b';' => {}
+            _ => return None,
+        }
+    }
+    None
+}
+
+/// Takes up to three digits and the byte after them, if there are four bytes to look at.
+#[inline(always)]
+fn read_number(bytes: &mut &[u8]) -> Option<(u16, u8)> {
+    let (four, mut number) = (bytes.first_chunk::<4>()?, 0);
+    for (index, byte) in four.iter().enumerate() {
+        let digit = u16::from(*byte).wrapping_sub(b'0'.into());
+        if digit > 9 {
+            *bytes = &bytes[index + 1..];
+            return Some((number, *byte));
+        }
+        number = 10 * number + digit;
+    }
+    None
+}
+
+/// Takes `5;index` or `2;r;g;b`, and leaves the byte after that in `end`.
+#[inline(always)]
+fn read_color(bytes: &mut &[u8], end: &mut u8) -> Option<Color> {
+    let form = *bytes.first_chunk::<2>()?;
+    *bytes = &bytes[2..];
+    let mut level = || {
+        let number;
+        (number, *end) = read_number(bytes).filter(|_| *end == b';')?;
+        u8::try_from(number).ok()
     };
-    let bare = style.attrs() - UNDERLINES;
-    match (number, parts, color) {
-        (38, _, Some(color)) => style.with_fg(color),
-        (48, _, Some(color)) => style.with_bg(color),
-        (4, [0], _) => style.with_attrs(bare),
-        (4, [2], _) => style.with_attrs(bare | UNDERLINES),
-        (4, [_], _) => style.with_attrs(bare | Attrs::UNDERLINE),
-        _ => style,
+    match &form {
+        b"5;" => Some(Color::Indexed(level()?)),
+        b"2;" => Some(Color::Rgb(Rgb::new(level()?, level()?, level()?))),
+        _ => None,
     }
 }
 
-/// The parameters of the SGR that sets `style` from any other.
-pub(super) fn describe(style: Style) -> impl fmt::Display {
+/// The parameters of the SGR that gives any other pen the style of `pen`.
+pub(super) fn describe(pen: Pen) -> impl fmt::Display {
     fmt::from_fn(move |f| {
         f.write_str("0")?;
-        let double = style.attrs().contains(Attrs::DOUBLE_UNDERLINE);
-        for (number, _) in ATTRIBUTES.iter().filter(|(_, attr)| style.attrs().contains(*attr)) {
-            write!(f, ";{}", if *number == 4 && double { 21 } else { *number })?;
+        let mut attrs = pen.style.attrs();
+        attrs.set(
+            Attrs::UNDERLINE,
+            attrs.contains(Attrs::UNDERLINE) && !attrs.intersects(Attrs::UNDERLINE_KINDS),
+        );
+        for (parameter, _) in ATTRIBUTES.iter().filter(|(_, attr)| attrs.contains(*attr)) {
+            write!(f, ";{parameter}")?;
         }
-        for (color, base) in [(style.fg(), 30), (style.bg(), 40)] {
+        for (color, base) in [(pen.style.fg(), 30), (pen.style.bg(), 40), (pen.underline_color, 50)] {
             match color {
                 Color::Default => {}
-                Color::Indexed(index @ ..8) => write!(f, ";{}", base + index)?,
-                Color::Indexed(index @ ..16) => write!(f, ";{}", base + 60 + index - 8)?,
+                Color::Indexed(index @ ..8) if base < 50 => write!(f, ";{}", base + index)?,
+                Color::Indexed(index @ ..16) if base < 50 => write!(f, ";{}", base + 60 + index - 8)?,
                 Color::Indexed(index) => write!(f, ";{}:5:{index}", base + 8)?,
                 Color::Rgb(Rgb { r, g, b }) => write!(f, ";{}:2::{r}:{g}:{b}", base + 8)?,
             }

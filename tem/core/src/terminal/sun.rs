@@ -1,7 +1,7 @@
 //! Where the illumos console differs from a VT. It also wraps as soon as the last column is written.
 
 use super::{Pen, Terminal};
-use crate::{Host, Modes, Style};
+use crate::{Color, Host, Modes, Style};
 
 impl Terminal<'_> {
     pub(super) fn sun_csi(&mut self, command: u8, host: &mut dyn Host) {
@@ -29,6 +29,8 @@ impl Terminal<'_> {
             b's' => {
                 self.set_reverse_screen(false);
                 self.regs.pen.style = Style::PLAIN.with_attrs(self.defaults.attrs);
+                self.regs.pen.underline_color = Color::Default;
+                self.choose_printer();
                 self.regs.modes.insert(Modes::CURSOR_VISIBLE);
                 self.regs.sun_scroll = 1;
             }

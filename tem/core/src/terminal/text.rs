@@ -79,6 +79,13 @@ impl Reader<'_, '_> {
     }
 }
 
+#[inline]
+fn push(text: &mut String, ch: char) -> Result<(), Error> {
+    text.try_reserve(ch.len_utf8()).map_err(|_| Error::OutOfMemory)?;
+    text.push(ch);
+    Ok(())
+}
+
 /// Neighbours of one class make a word. Paths and addresses count as words, since they are what gets pasted.
 fn word_class(cell: Cell) -> char {
     match cell.ch() {
@@ -116,12 +123,10 @@ impl<'a> Terminal<'a> {
             let part =
                 cells.get(cols.start - usize::from(split)..cols.end.min(cells.len())).unwrap_or_default();
             let start = text.len();
-            for ch in part.iter().flat_map(|cell| cell.chars()).chain(ends_line.then_some('\n')) {
-                if ch == '\n' {
-                    text.truncate(start + text[start..].trim_end_matches(' ').len());
-                }
-                text.try_reserve(ch.len_utf8()).map_err(|_| Error::OutOfMemory)?;
-                text.push(ch);
+            part.iter().try_for_each(|cell| self.for_each_char(*cell, |ch| push(&mut text, ch)))?;
+            if ends_line {
+                text.truncate(start + text[start..].trim_end_matches(' ').len());
+                push(&mut text, '\n')?;
             }
         }
         Ok(text)
@@ -138,6 +143,18 @@ impl<'a> Terminal<'a> {
             end.col = end.col.max(last_col);
         }
         Ok(Span { start, end })
+    }
+
+    /// The nearest line before number `from`, or after it, on which a shell has marked a prompt (OSC 133).
+    pub fn find_prompt(&self, from: u64, direction: Direction) -> Option<u64> {
+        let is_prompt = |line: &u64| match line.checked_sub(self.history.next_line) {
+            Some(row) => self.grid.traits(row as usize).prompt,
+            None => self.history.is_prompt(*line),
+        };
+        match direction {
+            Direction::Backward => self.existing(0..from).rfind(is_prompt),
+            Direction::Forward => self.existing(from.saturating_add(1)..u64::MAX).find(is_prompt),
+        }
     }
 
     /// The nearest match that starts before `from`, or after it. A match may run over a wrap, and a
@@ -203,18 +220,14 @@ impl Passage {
         self.cells.clear();
         let mut wraps = |line: &u64| reader.load(*line).is_some_and(|(_, wrapped)| wrapped);
         self.first_line = (within.start..line).rev().take_while(&mut wraps).last().unwrap_or(line);
-        let mut end = self.first_line;
+        let (mut end, terminal) = (self.first_line, reader.terminal);
         while let Some((cells, wrapped)) = reader.load(end) {
             self.cells.try_reserve(cells.len()).ok()?;
-            self.text.try_reserve(cells.len() * 4 * (1 + crate::MAX_MARKS)).ok()?;
             for (col, cell) in cells.iter().enumerate() {
                 // The second half of a wide character counts as starting inside its first.
                 let start = self.text.len().saturating_sub(cell.is_wide_tail().into());
                 self.cells.push((start as u32, (end - self.first_line) as u32, col as u16));
-                match cell.latin1() {
-                    Some(byte @ 1..0x80) => self.text.push(fold(byte.into())),
-                    _ => self.text.extend(cell.chars().map(&fold)),
-                }
+                terminal.for_each_char(*cell, |ch| push(&mut self.text, fold(ch))).ok()?;
             }
             end += 1;
             if !wrapped || end == within.end {

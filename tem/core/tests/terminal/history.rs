@@ -156,3 +156,62 @@ fn nothing_of_a_session_outlasts_a_wipe() {
     assert!(!crate::latin1(&saved).contains("secret"));
     assert_eq!((screen.feed("x").all_lines().as_str(), screen.selection()), ("x||", None));
 }
+
+#[test]
+fn prompts_are_found_in_history_and_on_the_screen_and_follow_a_rewrap() {
+    let mut screen = screen(6, 3);
+    screen.feed("\x1b]133;A\x07\x1b[J$ \x1b]133;B\x07cat it\r\n\x1b]133;C\x07text\r\n".repeat(3));
+    let prompts = |screen: &Screen| {
+        Vec::from_iter(
+            std::iter::successors(Some(u64::MAX), |line| screen.find_prompt(*line, Direction::Backward))
+                .skip(1),
+        )
+    };
+    assert_eq!(prompts(&screen), [6, 3, 0]);
+    assert_eq!([0, 6].map(|line| screen.find_prompt(line, Direction::Forward)), [Some(3), None]);
+    resized(&mut screen, 9, 3);
+    assert_eq!(prompts(&screen), [4, 2, 0]);
+    assert_eq!(prompts(screen.feed("\x1b[2J")), [2, 0]);
+}
+
+#[test]
+fn a_cleared_screen_goes_to_history_if_the_owner_says_so() {
+    let (mut screen, mut options) = (numbered(2), tem_core::Options::default());
+    assert_eq!(numbered(2).feed("\x1b[2J").history_len(), 0);
+    options.clear_to_history = true;
+    screen.set_options(options);
+    assert_eq!(screen.feed("\x1b[H\x1b[2J\x1b[2J$").all_lines(), "0|1|$||");
+    assert_eq!(screen.feed("\x1b[?1049hvim\x1b[2J\x1b[?1049l\x1b[H\x1b[J").history_len(), 2);
+}
+
+#[test]
+fn history_is_saved_in_pieces_of_which_only_what_it_held_comes_back() {
+    let (mut screen, mut pieces) = (numbered(90), Vec::new());
+    let mut save_from = |screen: &Screen, mut line: u64| {
+        while line < screen.history_log().1.end {
+            let mut piece = Vec::new();
+            line = screen.save_history(line..u64::MAX, 64, &mut piece).unwrap();
+            pieces.push(piece);
+        }
+        line
+    };
+    save_from(&screen, 0);
+    screen.feed("\r\nwrapped").resize(Size::new(4, 3)).unwrap();
+    assert_eq!(screen.history_log().0, 1);
+    let reached = save_from(&screen, 0);
+    let (mut saved, expected) = (Vec::new(), screen.feed("\r\nx".repeat(30)).all_lines());
+    screen.save_without_history(&mut saved).unwrap();
+    save_from(screen.feed("\r\nlater"), reached);
+
+    assert_eq!(tem_core::Terminal::restore(&saved).unwrap().history_len(), 0);
+    screen.terminal =
+        tem_core::Terminal::restore_with_history(&saved, pieces.iter().map(Vec::as_slice)).unwrap();
+    assert_eq!((screen.all_lines(), pieces.len() > 10), (expected, true));
+}
+
+#[test]
+fn the_gaps_that_tabs_leave_outlast_a_narrow_screen() {
+    let mut screen = screen(20, 1);
+    resized(screen.feed("a\tb\tc"), 2, 1);
+    assert_eq!(resized(&mut screen, 20, 1).0, "a       b       c");
+}

@@ -74,25 +74,39 @@ fn a_saved_screen_is_refused_if_cut_short_or_of_another_version() {
 fn a_saved_screen_with_any_byte_changed_is_refused_or_works() {
     let mut terminal = Terminal::new(Size::new(4, 2), Emulation::Vt).unwrap();
     terminal.set_history_limit(4).unwrap();
-    terminal.write("\x1b[31m漢e\u{301}\r\n\nab\x1b[?1049hc\x1b[1;".as_bytes(), &mut ());
+    terminal.write(
+        "\x1b[?2027h\x1b[31m🇸🇪e\u{301}\x1bPq~\x1b\\\r\n\nab\x1b[?1049hc\x1bPq!9~#1;".as_bytes(),
+        &mut (),
+    );
     let mut saved = Vec::new();
     terminal.save(&mut saved).unwrap();
     for at in 0..saved.len() {
         let mut damaged = saved.clone();
         damaged[at] ^= 0x84;
         if let Ok(mut terminal) = Terminal::restore(&damaged) {
-            terminal.write("2Hwrap漢\n\n\x1b8\x1b[?1049l\tx".as_bytes(), &mut ());
+            terminal.write("2~\x1b\\wrap🇸🇪漢\n\n\x1b8\x1b[?1049l\tx".as_bytes(), &mut ());
             terminal.resize(Size::new(3, 3)).unwrap();
             assert!(terminal.is_sound(), "byte {at}");
         }
     }
 }
 
+const SAMPLE: &str = "\x1b[1;31m漢e\u{301}\x1b[44m\x1b[2S\x1b[?1049h\x1b(0\x1b]4;";
+
 /// If this fails, raise the format's version: a server may restore what an older one saved.
 #[test]
-fn the_saved_form_is_that_of_version_1() {
+fn the_saved_form_is_that_of_version_2() {
     let mut saved = Vec::new();
-    lettered().feed("\x1b[1;31m漢e\u{301}\x1b[44m\x1b[2S\x1b[?1049h\x1b(0\x1b]4;").save(&mut saved).unwrap();
+    let mut screen = lettered();
+    screen.feed("\x1b[?2027h\x1b[4;58;5;1m🇸🇪\x1bPq~\x1b\\").feed(SAMPLE).save(&mut saved).unwrap();
     let hash = saved.iter().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add((*byte).into()));
-    assert_eq!((&saved[..6], saved.len(), hash), (&b"TEMS\x01\0"[..], 1883, 2_038_383_815));
+    assert_eq!((&saved[..6], saved.len(), hash), (&b"TEMS\x02\0"[..], 2902, 939_203_042));
+}
+
+#[test]
+fn a_screen_saved_in_version_1_is_restored_whole() {
+    let (mut from_old, mut expected) = (Vec::new(), Vec::new());
+    Terminal::restore(include_bytes!("screen-1.saved")).unwrap().save(&mut from_old).unwrap();
+    lettered().feed(SAMPLE).save(&mut expected).unwrap();
+    assert!(from_old == expected);
 }

@@ -1,24 +1,29 @@
 //! The emulator core through its public interface: a small test for each behaviour, then properties.
 
 mod charsets;
+mod clusters;
 mod damage;
 mod editing;
 mod emulations;
 mod history;
+mod images;
 mod input;
+mod key_protocols;
 mod limits;
 mod motion;
 mod parsing;
 mod properties;
 mod reports;
+mod rewrapping;
 mod streams;
 mod styles;
+mod surroundings;
 mod terminfo;
 mod versus_vte;
 
 use std::ops::{Deref, DerefMut};
 
-use tem_core::{Cell, Emulation, Host, Key, Modifiers, Size, Terminal};
+use tem_core::{Cell, ConsoleRequest, Emulation, Host, Key, Modifiers, Size, Terminal};
 
 /// All that a terminal told its host.
 #[derive(Debug, Default, PartialEq)]
@@ -26,6 +31,8 @@ struct Heard {
     replies: Vec<u8>,
     bells: usize,
     resets: usize,
+    selections: Vec<String>,
+    requests: Vec<ConsoleRequest>,
     refuses_resize: bool,
 }
 
@@ -44,6 +51,14 @@ impl Host for Heard {
 
     fn allow_resize(&mut self, _: Size) -> bool {
         !self.refuses_resize
+    }
+
+    fn set_selection(&mut self, text: &str) {
+        self.selections.push(text.into());
+    }
+
+    fn request(&mut self, request: ConsoleRequest) {
+        self.requests.push(request);
     }
 }
 
@@ -83,12 +98,12 @@ impl Screen {
     /// History, then the rows, joined by `|`.
     fn all_lines(&self) -> String {
         let mut lines = Vec::new();
-        self.visit_lines(self.lines(), &mut |row| lines.push(row.to_string())).unwrap();
+        self.visit_lines(self.lines(), &mut |row| lines.push(self.row_text(&row).to_string())).unwrap();
         lines.join("|")
     }
 
     fn displayed(&self) -> String {
-        let rows = (0..self.display_size().rows).map(|row| self.display_row(row).to_string());
+        let rows = (0..self.display_size().rows).map(|row| self.row_text(&self.display_row(row)).to_string());
         rows.collect::<Vec<_>>().join("|")
     }
 

@@ -35,11 +35,14 @@ fn state(screen: &Screen) -> impl PartialEq + std::fmt::Debug {
 fn unwrapped(screen: &Screen) -> String {
     let mut text = String::new();
     let mut add = |row: Row<'_>| {
-        text.extend(row.cells.iter().filter(|cell| !cell.is_erased()).flat_map(|cell| cell.chars()));
+        let cells =
+            &row.cells[..row.cells.iter().rposition(|cell| !cell.is_erased()).map_or(0, |last| last + 1)];
+        let cells = cells.iter().filter(|cell| !cell.is_wide_tail());
+        text.extend(cells.map(|cell| screen.cluster(*cell).to_string()));
         text.extend((!row.wrapped).then_some('\n'));
     };
     screen.visit_lines(screen.lines(), &mut add).unwrap();
-    text.trim_end_matches('\n').into()
+    Vec::from_iter(text.trim_end().lines().map(str::trim_end)).join("\n")
 }
 
 /// The arguments for a terminal of any kind.
@@ -122,8 +125,11 @@ proptest! {
     fn fixed_storage_gives_the_same_screen(size in size(), output in output(60)) {
         let (mut storage, mut on_heap) = (FixedStorage::<200, 8>::new(), screen(size.cols, size.rows));
         let mut fixed = Terminal::with_storage(&mut storage, size).unwrap();
-        // Mode 47 and its kin need a second screen.
-        let output = crate::latin1(&output).replace("47h", "1h").replace("1049h", "1h");
+        // Mode 47 and its kin need a second screen, and images and clusters a heap.
+        let mut output = crate::latin1(&output);
+        for needs_heap in ["47h", "1049h", "2027h", "Pq"] {
+            output = output.replace(needs_heap, "1h");
+        }
         fixed.write(output.as_bytes(), &mut ());
         prop_assert_eq!(display(&fixed), display(on_heap.feed(output)));
     }
@@ -151,6 +157,10 @@ proptest! {
     #[test]
     fn rewrapping_loses_no_text(setup in setup(), output in output(60), sizes in prop::collection::vec(size(), 1..4)) {
         let mut screen = start(setup);
+        // An image is no text: what sticks out of the screen is cut off.
+        let mut options = screen.options();
+        options.images = false;
+        screen.set_options(options);
         screen.feed(output).feed("\x18\x1b<\x1b[3l\x1b[?47l");
         let text = unwrapped(&screen);
         for size in sizes {

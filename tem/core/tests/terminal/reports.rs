@@ -13,7 +13,7 @@ macro_rules! replies {
 }
 
 replies! {
-    device_attributes: "\x1b[c" => "\x1b[?64;1;6;7;8;9;15;17;21;22;28c";
+    device_attributes: "\x1b[c" => "\x1b[?64;1;4;6;7;8;9;15;17;21;22;28c";
     further_device_attributes: "\x1b[>c\x1b[=c" => "\x1b[>41;379;0c\x1bP!|00000000\x1b\\";
     status: "\x1b[5n\x1b[?15n\x1b[?26n" => "\x1b[0n\x1b[?13n\x1b[?27;1;0;0n";
     cursor_position: "\x1b[3;4H\x1b[6n\x1b[?6n" => "\x1b[3;4R\x1b[?3;4;1R";

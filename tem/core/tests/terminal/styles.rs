@@ -16,7 +16,7 @@ fn each_attribute_is_set_and_cleared() {
         ("2", "22", Attrs::FAINT),
         ("3", "23", Attrs::ITALIC),
         ("4", "24", Attrs::UNDERLINE),
-        ("4:3", "4:0", Attrs::UNDERLINE),
+        ("4:1", "4:0", Attrs::UNDERLINE),
         ("21", "24", double),
         ("4:2", "24", double),
         ("5", "25", Attrs::BLINK),
@@ -127,4 +127,32 @@ fn keyboard_lights_and_the_bell_reach_the_host() {
     let mut screen = empty();
     assert_eq!(screen.feed("\x1b[1;3q\x1b[21q").leds(), 0b100);
     assert_eq!(screen.feed("\x07\x1b]0;title\x07").heard.bells, 1);
+}
+
+#[test]
+fn an_underline_has_one_kind_and_a_line_above_is_apart() {
+    for (sgr, attrs) in [
+        ("4:3", Attrs::UNDERLINE | Attrs::CURLY_UNDERLINE),
+        ("21;4:4", Attrs::UNDERLINE | Attrs::DOTTED_UNDERLINE),
+        ("4:3;4:5;53", Attrs::UNDERLINE | Attrs::DASHED_UNDERLINE | Attrs::OVERLINE),
+        ("4:3m\x1b[4", Attrs::UNDERLINE),
+        ("4:3;53m\x1b[24", Attrs::OVERLINE),
+        ("4:5;53;4:0;55", Attrs::empty()),
+    ] {
+        assert_eq!(empty().feed(format!("\x1b[{sgr}mtext")).cell(0, 0).style().attrs(), attrs, "{sgr}");
+    }
+}
+
+#[test]
+fn an_underlines_colour_is_kept_with_marks_and_through_history() {
+    let mut screen = crate::screen(9, 1);
+    screen.feed("\x1b[58;5;9ma\x1b[4mb\x1b[58:2::1:2:3m漢\u{301}e\u{301}\u{302}\x1b[59mc\x1b[58:5:1;0;4md\n");
+    screen.set_view_offset(1).unwrap();
+    let (none, rgb) = (Color::Default, Color::Rgb(tem_core::Rgb::new(1, 2, 3)));
+    let cells = screen.display_row(0).cells;
+    let colors = Vec::from_iter(cells.iter().map(|cell| cell.underline_color()));
+    assert_eq!(colors, [none, Color::Indexed(9), rgb, rgb, rgb, none, none]);
+    assert_eq!(screen.displayed(), "ab漢\u{301}e\u{301}\u{302}cd");
+    assert_eq!((cells[1].latin1(), cells[1].without_underline_color().latin1()), (None, Some(b'b')));
+    assert_eq!(screen.ask("\x1b[4:3;53;58;5;1m\x1bP$qm\x1b\\"), "\x1bP1$r0;4:3;53;58:5:1m\x1b\\");
 }

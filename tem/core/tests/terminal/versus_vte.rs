@@ -53,7 +53,8 @@ proptest! {
 
     #[test]
     fn both_parsers_read_the_same(pieces in prop::collection::vec(select(PIECES), 0..50)) {
-        let (messy, mut tidy) = (pieces.concat(), Tidy::default());
+        // `OSC P` is Linux's, which ends sooner than `vte` takes it to.
+        let (messy, mut tidy) = (pieces.concat().replace(']', "]9"), Tidy::default());
         vte::Parser::new().advance(&mut tidy, messy.as_bytes());
         let [ours, theirs] = [messy, tidy.0].map(|stream| {
             let mut screen = screen(12, 4);

@@ -1,6 +1,7 @@
-//! Operating system commands, which here are those that set and query colours.
+//! Operating system commands, most of which set and query colours.
 
 use core::fmt;
+use core::ops::RangeInclusive;
 
 use super::Terminal;
 use super::dcs::number;
@@ -37,29 +38,44 @@ impl Terminal<'_> {
                     }
                 }
             }
+            // There is one selection, whichever is named. `?`, which would read it, is not base64.
+            52 => self.offer_selection(fields.nth(1)?, host)?,
             104 => {
-                let (defaults, mut fields) =
-                    (self.default_palette(), fields.filter(|f| !f.is_empty()).peekable());
-                let all = fields.peek().is_none().then_some(0..=u8::MAX).into_iter().flatten().map(Some);
-                for index in all.chain(fields.map(index)) {
-                    self.set_palette_color(index?, defaults.colors[usize::from(index?)]);
+                let mut fields = fields.filter(|field| !field.is_empty()).peekable();
+                if fields.peek().is_none() {
+                    self.reset_palette_colors(0..=u8::MAX);
+                }
+                for index in fields.map(index) {
+                    self.reset_palette_colors(index?..=index?);
                 }
             }
             110 => self.set_dynamic_color(10, self.default_palette().foreground),
             111 => self.set_dynamic_color(11, self.default_palette().background),
             112 => self.set_dynamic_color(12, Color::Default),
+            // Of the marks that a shell puts around a command, only the start of the prompt is kept.
+            133 => {
+                if fields.next()? == b"A" {
+                    self.grid.set_prompt(self.regs.pen.row, true);
+                }
+            }
             _ => return None,
         }
+        self.send_notices(host);
         Some(())
     }
 
-    fn set_palette_color(&mut self, index: u8, color: Rgb) {
+    pub(super) fn reset_palette_colors(&mut self, indexes: RangeInclusive<u8>) {
+        let defaults = self.default_palette();
+        indexes.for_each(|index| self.set_palette_color(index, defaults.colors[usize::from(index)]));
+    }
+
+    pub(super) fn set_palette_color(&mut self, index: u8, color: Rgb) {
         if core::mem::replace(&mut self.palette.colors[usize::from(index)], color) != color {
             self.damage_colors();
         }
     }
 
-    fn set_dynamic_color(&mut self, command: usize, color: Color) {
+    pub(super) fn set_dynamic_color(&mut self, command: usize, color: Color) {
         let place = match command {
             10 => &mut self.palette.foreground,
             11 => &mut self.palette.background,

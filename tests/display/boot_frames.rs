@@ -47,3 +47,15 @@ fn the_other_depths_conform_with_any_stride() {
         conforms(&mut console, 0, &format!("400x300x{depth}"));
     }
 }
+
+#[test]
+fn a_back_end_that_cannot_do_the_boot_mode_gives_way_to_the_frame() {
+    // Our driver takes only widths that are multiples of 8, which a laptop's 1366 is not.
+    for (width, id) in [(1366, "viscons,bootfb"), (1360, "viscons,dispi")] {
+        let frame = ["FRAMEBUFFER_ADDR=fd000000", "FRAMEBUFFER_HEIGHT=c8", "FRAMEBUFFER_STRIDE=560"];
+        let setup = Setup::new().env(&format!("FRAMEBUFFER_WIDTH={width:x}"));
+        let mut console =
+            frame.into_iter().fold(setup, Setup::env).qemu(&["-global", "VGA.vgamem_mb=16"]).boot();
+        assert_eq!(read(&mut console, "0/id"), id);
+    }
+}

@@ -1,5 +1,7 @@
 //! More than one adapter.
 
+use std::fs;
+
 use super::{MARK, conforms, pixels, read, set, show_mark};
 use crate::harness::{Console, Setup};
 
@@ -42,4 +44,24 @@ fn further_heads_mirror_the_first_or_show_screens_of_their_own() {
             pixels(console, head).text().contains("on every head")
         });
     }
+}
+
+#[test]
+fn an_adapter_on_another_root_bus_is_found_and_a_new_vesad_leaves_the_configuration_ports_alone() {
+    let adapters = ["-device", "pxb,id=root,bus_nr=64", "-device", "secondary-vga,bus=root,addr=1,id=head1"];
+    let mut console = Setup::new().mode("640x480x32").qemu(&adapters).qemu(&["-D", "trace"]).boot();
+    show_mark(&mut console);
+    console
+        .wait_until("the second head repeats the first", |console| pixels(console, 1).text().contains(MARK));
+
+    // The kernel reads the configuration itself, to check a descriptor, but never an adapter's subsystem.
+    let reads =
+        |console: &Console| fs::read_to_string(console.path("trace")).unwrap().matches("@0x2c").count();
+    console.hmp("trace-event pci_cfg_read on");
+    console.run("kill vesad");
+    console.wait_for_output("cat /scheme/visual/1/id", "viscons,dispi\n");
+    assert_eq!(reads(&console), 0);
+    console.hmp("o /w 0xcf8 0x8000102c");
+    console.hmp("i /w 0xcfc");
+    assert_eq!(reads(&console), 1, "the trace would have shown a read");
 }

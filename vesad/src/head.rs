@@ -16,7 +16,7 @@ pub(crate) struct Head {
     pub(crate) consoles: Vec<HandleId>,
     /// The leases that are shown without being flushed.
     pub(crate) dumb_leases: Vec<LeaseId>,
-    pub(crate) seizure: Option<Box<Seizure>>,
+    pub(crate) takeover: Option<Box<Takeover>>,
     /// The generation of head 0 that it is repeating, if it is.
     pub(crate) following: Option<u64>,
     /// The versions of the device that the kernel, the consoles and the supervisor know of.
@@ -24,7 +24,7 @@ pub(crate) struct Head {
 }
 
 /// A handle's sole use of a head, with what has to be put back afterwards.
-pub(crate) struct Seizure {
+pub(crate) struct Takeover {
     pub(crate) holder: HandleId,
     pub(crate) settings: String,
     pub(crate) pointer: Pointer,
@@ -38,7 +38,7 @@ impl Head {
             mirror: true,
             consoles: Vec::new(),
             dumb_leases: Vec::new(),
-            seizure: None,
+            takeover: None,
             following: None,
             announced: None,
         }
@@ -84,7 +84,7 @@ impl Head {
 
     /// Whether a client draws on it.
     pub(crate) fn is_used(&self) -> bool {
-        !self.consoles.is_empty() || self.seizure.is_some() || self.device.leases().next().is_some()
+        !self.consoles.is_empty() || self.takeover.is_some() || self.device.leases().next().is_some()
     }
 
     #[inline]

@@ -35,13 +35,14 @@ impl Heads {
         let mut list = Vec::new();
         for found in drivers {
             let prefix = format!("{} ", list.len());
-            let own = || stored.lines().filter_map(|line| line.strip_prefix(&prefix));
-            let mode = own().find_map(|line| line.strip_prefix("mode ")?.parse().ok());
+            let own: String =
+                stored.split_inclusive('\n').filter_map(|line| line.strip_prefix(&prefix)).collect();
+            let mode = settings::saved_mode(&own);
             // Until the kernel has a descriptor that sets a mode, it could not recover from half of one.
-            let before = |driver: &dyn Driver, mode| kernel.describe(list.len(), driver, mode);
+            let before = |driver: &dyn Driver, mode| kernel.describe(list.len(), driver.polled(mode));
             if let Some(mut head) = Head::start(found, mode, wanted_mode.filter(|_| list.is_empty()), before)
             {
-                settings::restore(&mut head, own());
+                settings::restore(&mut head, &own);
                 log!("head {}: {}, {}", list.len(), head.device.driver().identifier(), head.device.mode());
                 list.push(head);
             }
@@ -81,8 +82,8 @@ impl Heads {
             if known.is_some_and(|(generation, _)| generation == versions.0) {
                 continue;
             }
-            self.kernel.describe(number, head.device.driver(), head.device.mode());
-            if head.seizure.is_none() {
+            self.kernel.describe(number, head.device.descriptor());
+            if head.takeover.is_none() {
                 head.consoles.iter().for_each(|&console| context.wake(console, EventFlags::EVENT_READ));
             }
         }
@@ -102,9 +103,9 @@ impl Heads {
         let mut text = String::from(STORED_VERSION);
         for (number, head) in self.list.iter().enumerate() {
             let lines = head
-                .seizure
+                .takeover
                 .as_ref()
-                .map_or_else(|| settings::save(head), |seizure| seizure.settings.clone());
+                .map_or_else(|| settings::save(head), |takeover| takeover.settings.clone());
             text.extend(lines.lines().map(|line| format!("{number} {line}\n")));
         }
         text

@@ -1,7 +1,7 @@
 //! The kernel's own use of the displays.
 
 use daemon::{Context, File, Result, log};
-use visual_io::{Driver, Mode};
+use visual_io::polled::Descriptor;
 
 /// The kernel's polled path. Stock Redox has none, and then this does nothing.
 #[derive(Default)]
@@ -24,8 +24,8 @@ impl Kernel {
     }
 
     /// Tells the kernel how to show a panic on `head`.
-    pub(crate) fn describe(&self, head: usize, driver: &dyn Driver, mode: Mode) {
-        let (Some(polled), Some(mut descriptor)) = (&self.0, driver.polled(mode)) else { return };
+    pub(crate) fn describe(&self, head: usize, descriptor: Option<Descriptor>) {
+        let (Some(polled), Some(mut descriptor)) = (&self.0, descriptor) else { return };
         descriptor.head = head as u16;
         if let Err(refusal) = polled.write(descriptor.to_bytes()) {
             log!("head {head}: the kernel refuses the polled descriptor: {refusal}");

@@ -35,8 +35,8 @@ fn serve(invocation: &Invocation) -> Result<()> {
     let stored = server.context().load(heads::STORED)?;
     let kernel = Kernel::open(server.context())?;
 
-    let mut heads =
-        Heads::start(probe::drivers(&environment)?, kernel, environment.var("VISCONS_MODE"), &stored);
+    let drivers = probe::drivers(server.context(), &environment)?;
+    let mut heads = Heads::start(drivers, kernel, environment.var("VISCONS_MODE"), &stored);
     heads.propagate(server.context());
     server.publish("visual")?;
     let seat = drm::Seat::new(&mut server, &mut heads)?;

@@ -4,12 +4,12 @@ use crate::drivers::{Adapter, BootDriver, BootFramebuffer, Cirrus, Dispi, Linear
 use crate::hardware::{self, Bus, pci};
 use alloc::{boxed::Box, format, string::String, vec::Vec};
 use daemon::hardware::Ports;
-use daemon::{Invocation, Refusal, Result, log};
+use daemon::{Context, Invocation, Refusal, Result, log};
 use visual_io::polled::Region;
 use visual_io::{Driver, MAX_HEADS, Mode};
 
-const BOCHS: (u16, u16) = (0x1234, 0x1111);
-const CIRRUS: (u16, u16) = (0x1013, 0x00b8);
+const BOCHS: [u16; 2] = [0x1234, 0x1111];
+const CIRRUS: [u16; 2] = [0x1013, 0x00b8];
 const QEMU_SUBSYSTEM: u16 = 0x1af4;
 const MAX_ENVIRONMENT_BYTES: usize = 64 << 10;
 
@@ -48,13 +48,13 @@ pub(crate) struct Found {
 }
 
 /// A driver for each head, as `VISCONS_DISPLAY` allows.
-pub(crate) fn drivers(environment: &Environment<'_>) -> Result<Vec<Found>> {
+pub(crate) fn drivers(context: &Context, environment: &Environment<'_>) -> Result<Vec<Found>> {
     let frames = environment.boot_frames();
     let mut found = match environment.var("VISCONS_DISPLAY").unwrap_or("auto") {
-        "auto" => all(frames)?,
+        "auto" => all(context, frames)?,
         "boot" if frames.is_empty() => {
             log!("VISCONS_DISPLAY=boot, but the boot loader set no framebuffer");
-            all(frames)?
+            all(context, frames)?
         }
         "boot" => frames.into_iter().map(boot).collect::<Result<_>>()?,
         "vga" => plain_vga(Ports::acquire()?)?.into_iter().collect(),
@@ -69,44 +69,61 @@ pub(crate) fn drivers(environment: &Environment<'_>) -> Result<Vec<Found>> {
 }
 
 /// The best driver for each adapter: its own, else the boot loader's frame, else the VGA's registers.
-fn all(frames: Vec<BootFramebuffer>) -> Result<Vec<Found>> {
+fn all(context: &Context, frames: Vec<BootFramebuffer>) -> Result<Vec<Found>> {
+    if !Ports::EXIST {
+        return frames.into_iter().map(boot).collect();
+    }
     let ports = Ports::acquire().map_err(|refusal| refusal.about("cannot use I/O ports"))?;
     let (mut natives, mut has_vga) = (Vec::new(), false);
-    for device in pci::adapters(ports).iter().take(MAX_HEADS) {
+    for device in pci::adapters(context, ports)?.iter().take(MAX_HEADS) {
         match native(ports, device) {
             Ok(Some(native)) => {
                 has_vga |= device.is_vga;
                 natives.push(native);
             }
             Ok(None) => {}
-            Err(refusal) => log!("adapter {:04x}:{:04x}: {refusal}", device.id.0, device.id.1),
+            Err(refusal) => log!("adapter {:04x}:{:04x}: {refusal}", device.id()[0], device.id()[1]),
         }
     }
     // The loader's displays come first: they are the ones that the user has been looking at.
     let mut found = Vec::new();
     for frame in frames {
-        found.push(match natives.iter().position(|(memory, _)| memory.contains(&frame.address)) {
-            Some(index) => Found { driver: natives.remove(index).1, boot_mode: Some(frame.geometry.mode()) },
-            None => boot(frame)?,
-        });
+        let own = natives.iter().position(|native| native.memory.contains(&frame.address));
+        found.push(driver_of_frame(frame, own.map(|index| natives.remove(index).driver))?);
     }
     if found.is_empty() && !has_vga {
         found.extend(plain_vga(ports)?);
     }
-    found.extend(natives.into_iter().map(|(_, driver)| Found { driver, boot_mode: None }));
+    found.extend(natives.into_iter().map(|native| Found { driver: native.driver, boot_mode: None }));
     Ok(found)
 }
 
-/// The addresses of an adapter's memory, and its driver.
-type Native = (core::ops::Range<u64>, Box<dyn Driver>);
+/// The adapter's `own` driver if it can do the mode that is known to work, and else the frame as it is.
+fn driver_of_frame(frame: BootFramebuffer, own: Option<Box<dyn Driver>>) -> Result<Found> {
+    let mode = frame.geometry.mode();
+    let Some(driver) = own else { return boot(frame) };
+    match driver.geometry(mode) {
+        Ok(_) => Ok(Found { driver, boot_mode: Some(mode) }),
+        Err(error) => {
+            log!("{} cannot do {mode} ({error}); keeping the boot loader's frame", driver.identifier());
+            boot(frame)
+        }
+    }
+}
+
+/// An adapter that has a driver of its own.
+struct Native {
+    memory: core::ops::Range<u64>,
+    driver: Box<dyn Driver>,
+}
 
 fn native(ports: Ports, device: &pci::Adapter) -> Result<Option<Native>> {
-    let Some(address) = device.memory.into_iter().flatten().next() else { return Ok(None) };
-    let page = device.memory[2].filter(|_| device.id == BOCHS);
+    let Some(address) = (0..6).find_map(|register| device.memory(register)) else { return Ok(None) };
+    let page = device.memory(2).filter(|_| device.id() == BOCHS);
     let page = page.map(Bus::map).transpose()?;
     let edid = page.as_ref().map(Dispi::edid);
     let Some(bus) = (if device.is_vga { Some(Bus::Ports(ports)) } else { page }) else { return Ok(None) };
-    let linear = if device.id == CIRRUS && device.subsystem_vendor == QEMU_SUBSYSTEM {
+    let linear = if device.id() == CIRRUS && device.subsystem_vendor == QEMU_SUBSYSTEM {
         Linear::map(Cirrus, address)?
     } else if let Some(chip) = Dispi::detect(&bus) {
         Linear::map(chip, address)?
@@ -115,7 +132,8 @@ fn native(ports: Ports, device: &pci::Adapter) -> Result<Option<Native>> {
     };
     let window = device.is_vga.then(|| hardware::video_memory(Region::VGA)).transpose()?;
     let memory = address..address + linear.memory.size() as u64;
-    Ok(Some((memory, Box::new(Adapter::new(bus, window, Some(linear), edid.unwrap_or_default())))))
+    let driver = Box::new(Adapter::new(bus, window, Some(linear), edid.unwrap_or_default()));
+    Ok(Some(Native { memory, driver }))
 }
 
 fn plain_vga(ports: Ports) -> Result<Option<Found>> {

@@ -6,7 +6,7 @@ use alloc::{format, string::String, vec::Vec};
 use core::fmt::Write;
 use daemon::{Refusal, Result, value};
 use visual_io::device::Levels;
-use visual_io::{ColorMap, Device, Features, Kind, Mode, Point, PointerFields, Power, Rgb};
+use visual_io::{ColorMap, Device, Features, Kind, Mode, Point, PointerFields, Power, Rgb, Rotation};
 
 /// A file under a head.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -28,10 +28,11 @@ pub(crate) enum Setting {
     Pointer,
     Power,
     Ranges,
+    Rotation,
     Stats,
 }
 
-pub(crate) const NAMES: [(&str, Setting); 18] = [
+pub(crate) const NAMES: [(&str, Setting); 19] = [
     ("backlight", Setting::Backlight),
     ("border", Setting::Border),
     ("brightness", Setting::Brightness),
@@ -49,10 +50,19 @@ pub(crate) const NAMES: [(&str, Setting); 18] = [
     ("pointer", Setting::Pointer),
     ("power", Setting::Power),
     ("ranges", Setting::Ranges),
+    ("rotation", Setting::Rotation),
     ("stats", Setting::Stats),
 ];
 
 const POWERS: [(&str, Power); 3] = [("on", Power::On), ("blank", Power::Blank), ("off", Power::Off)];
+
+const ROTATIONS: [(&str, Rotation); 4] = [
+    ("0", Rotation::Upright),
+    ("90", Rotation::Clockwise),
+    ("180", Rotation::UpsideDown),
+    ("270", Rotation::Anticlockwise),
+];
+const TEXT_CANNOT_TURN: &str = "a text mode can only have the rotation 0";
 
 impl Setting {
     pub(crate) fn named(name: &str) -> Option<Self> {
@@ -63,7 +73,16 @@ impl Setting {
         use Setting::*;
         matches!(
             self,
-            Backlight | Border | Brightness | ColorMap | Contrast | Mirror | Mode | Pointer | Power
+            Backlight
+                | Border
+                | Brightness
+                | ColorMap
+                | Contrast
+                | Mirror
+                | Mode
+                | Pointer
+                | Power
+                | Rotation
         )
     }
 
@@ -108,7 +127,7 @@ impl Setting {
             Self::Mirror => format!("{}\n", on_off(head.mirror)),
             Self::Mode => format!("{}\n", device.mode()),
             Self::Modes => {
-                let listed = device.driver().modes();
+                let listed: Vec<Mode> = device.modes().collect();
                 let unlisted = Some(device.mode()).filter(|mode| !listed.contains(mode));
                 listed.iter().chain(&unlisted).map(|mode| format!("{mode}\n")).collect()
             }
@@ -116,11 +135,8 @@ impl Setting {
                 let Point { x, y } = device.pointer().position;
                 format!("{} {x} {y}\n", on_off(device.pointer().enabled != 0))
             }
-            Self::Power => POWERS
-                .iter()
-                .filter(|(_, power)| *power == device.power())
-                .map(|(name, _)| format!("{name}\n"))
-                .collect(),
+            Self::Power => name_line(&POWERS, device.power()),
+            Self::Rotation => name_line(&ROTATIONS, device.rotation()),
             Self::Ranges => {
                 let Levels { backlight, brightness, contrast } = Levels::NEUTRAL;
                 let ranges = [("backlight", backlight), ("brightness", brightness), ("contrast", contrast)];
@@ -129,8 +145,14 @@ impl Setting {
             Self::Stats => {
                 let stats = device.stats();
                 format!(
-                    "batches {}\nrequests {}\nrefused {}\npixels {}\npans {}\nmodesets {}\n",
-                    stats.batches, stats.requests, stats.refused, stats.pixels, stats.pans, stats.mode_sets
+                    "batches {}\nrequests {}\nrefused {}\npixels {}\npans {}\nmodesets {}\nbytes {}\n",
+                    stats.batches,
+                    stats.requests,
+                    stats.refused,
+                    stats.pixels,
+                    stats.pans,
+                    stats.mode_sets,
+                    device.stored_bytes()
                 )
             }
             Self::Edid | Self::Image => String::new(),
@@ -155,8 +177,13 @@ impl Setting {
             Self::Mirror => return value::on_off(bytes).map(|on| head.mirror = on),
             Self::Mode => {
                 let name = value::text(bytes)?;
-                let set = name.parse().and_then(|mode: Mode| device.set_mode(mode));
-                return set.map_err(|error| refusal(error).about(name.escape_debug()));
+                let set = name.parse().map_err(refusal).and_then(|mode: Mode| {
+                    set_panel(device, device.rotation().mode(mode), device.rotation())
+                });
+                return set.map_err(|refusal| refusal.about(name.escape_debug()));
+            }
+            Self::Rotation => {
+                return set_panel(device, device.panel_mode(), value::choice(bytes, &ROTATIONS)?);
             }
             Self::Pointer => return set_pointer(device, value::text(bytes)?),
             Self::Power => return value::choice(bytes, &POWERS).map(|power| device.set_power(power)),
@@ -166,10 +193,21 @@ impl Setting {
     }
 }
 
-/// What has to outlive the process, or a seizure, as `NAME VALUE` lines.
+fn name_line<T: PartialEq>(names: &[(&str, T)], value: T) -> String {
+    names.iter().filter(|(_, named)| *named == value).map(|(name, _)| format!("{name}\n")).collect()
+}
+
+fn set_panel(device: &mut Device, mode: Mode, rotation: Rotation) -> Result<()> {
+    if mode.is_text() && rotation != Rotation::Upright {
+        return Err(Refusal::new(syscall::EOPNOTSUPP, TEXT_CANNOT_TURN));
+    }
+    device.set_panel(mode, rotation).map_err(refusal)
+}
+
+/// What has to outlive the process, or a takeover, as `NAME VALUE` lines. The mode is the driver's own.
 pub(crate) fn save(head: &Head) -> String {
-    let mut text = String::new();
-    for name in ["mode", "power", "backlight", "brightness", "contrast", "border", "mirror"] {
+    let mut text = format!("mode {}\n", head.device.panel_mode());
+    for name in ["rotation", "power", "backlight", "brightness", "contrast", "border", "mirror"] {
         text.extend(Setting::named(name).map(|setting| format!("{name} {}", setting.text(head))));
     }
     for (index, &color) in head.device.color_map().0.iter().enumerate() {
@@ -180,11 +218,26 @@ pub(crate) fn save(head: &Head) -> String {
     text
 }
 
+/// The driver's own mode in what [`save`] wrote.
+pub(crate) fn saved_mode(saved: &str) -> Option<Mode> {
+    saved.lines().find_map(|line| line.strip_prefix("mode ")?.parse().ok())
+}
+
 /// Puts back what [`save`] wrote, as far as the head allows.
-pub(crate) fn restore<'t>(head: &mut Head, lines: impl Iterator<Item = &'t str>) {
+pub(crate) fn restore(head: &mut Head, saved: &str) {
+    let rotation = saved
+        .lines()
+        .find_map(|line| value::choice(line.strip_prefix("rotation ")?.as_bytes(), &ROTATIONS).ok());
+    // A panel stays on its side even if its mode is gone.
+    for mode in saved_mode(saved).into_iter().chain([head.device.panel_mode()]) {
+        if head.device.set_panel(mode, rotation.unwrap_or_default()).is_ok() {
+            break;
+        }
+    }
     let mut map = ColorMap::DEFAULT;
-    for (name, value) in lines.filter_map(|line| line.split_once(' ')) {
+    for (name, value) in saved.lines().filter_map(|line| line.split_once(' ')) {
         match (Setting::named(name), parse_entry(value)) {
+            (Some(Setting::Mode | Setting::Rotation), _) => {}
             (Some(Setting::ColorMap), Some((index, color))) => map.0[usize::from(index)] = color,
             // What no longer applies, as a border does not in most modes, is left out.
             (Some(setting), _) => drop(setting.set(head, value.as_bytes())),

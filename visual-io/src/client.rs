@@ -31,6 +31,7 @@ pub trait Client: Transport {
     }
 
     /// `VIS_GETIDENTIFIER`, into `name`.
+    #[doc(alias = "vis_identifier")]
     fn identifier<'n>(&mut self, name: &'n mut [u8; IDENTIFIER_BYTES]) -> Result<&'n str, Error> {
         exchange(self, Request::GetIdentifier, name)?;
         str::from_utf8(name).map(|name| name.trim_end_matches('\0')).map_err(|_| Error::Invalid)

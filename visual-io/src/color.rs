@@ -46,6 +46,7 @@ impl Rgb {
 /// A colour in a request: 24 bits, which any depth comes as near to as it can, or a map entry.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
 #[repr(transparent)]
+#[doc(alias = "color_t")]
 pub struct Color(pub(crate) u32);
 
 impl Color {
@@ -80,6 +81,7 @@ impl From<Rgb> for Color {
 
 /// The colour map.
 #[derive(Clone, Debug, PartialEq, Eq)]
+#[doc(alias("vis_cmap", "color_map"))]
 pub struct ColorMap(pub [Rgb; 256]);
 
 impl ColorMap {

@@ -26,6 +26,13 @@ pub trait Driver {
     /// Puts a rectangle of the frame on the display.
     fn present(&mut self, update: &Update<'_>);
 
+    /// Puts on the display those parts of a rectangle that differ from what it shows. A driver with a linear
+    /// frame is faster with one call of [`VideoMemory::present_changes`](crate::VideoMemory::present_changes).
+    #[cfg(feature = "alloc")]
+    fn present_changes(&mut self, changes: crate::Changes<'_>) {
+        changes.for_each(|update| self.present(update));
+    }
+
     /// How the kernel can set `mode` and draw in it once this process has stopped. Touches no
     /// hardware. A driver that has no answer is refused, unless it [is layered](Driver::is_layered).
     fn polled(&self, mode: Mode) -> Option<Descriptor>;
@@ -91,14 +98,44 @@ pub struct Update<'a> {
     /// Where in `bytes` each line of the area starts, counted from the screen's left edge.
     /// Unsafe code relies on each having the bytes of [`Update::columns`] behind it.
     pub(crate) starts: &'a [usize],
+    /// For each of those lines, a byte from which on it is all zeros.
+    #[cfg(feature = "alloc")]
+    pub(crate) extents: &'a [u32],
 }
 
 impl<'a> Update<'a> {
     #[cfg(feature = "alloc")]
     #[inline(always)]
-    pub(crate) fn new(area: Rect, bits: usize, bytes: &'a [u8], starts: &'a [usize]) -> Self {
+    pub(crate) fn new(
+        area: Rect,
+        bits: usize,
+        bytes: &'a [u8],
+        starts: &'a [usize],
+        extents: &'a [u32],
+    ) -> Self {
         let left = usize::from(area.x) * bits / 8;
-        Self { area, left, row_bytes: (area.right() * bits).div_ceil(8) - left, bytes, starts }
+        Self { area, left, row_bytes: (area.right() * bits).div_ceil(8) - left, bytes, starts, extents }
+    }
+
+    /// An area one line high, whose pixels are in their places in `line`.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn of_line(area: Rect, bits: usize, line: &'a [u8]) -> Self {
+        let update = Self::new(area, bits, line, &[0], &[u32::MAX]);
+        assert!(area.height == 1 && update.columns().end <= line.len());
+        update
+    }
+
+    /// The part that lies on some `lines` of the frame, if any does.
+    #[cfg(feature = "alloc")]
+    pub(crate) fn on_lines(&self, lines: Range<usize>) -> Option<Self> {
+        let top = usize::from(self.area.y);
+        let (start, end) = (lines.start.max(top), lines.end.min(self.area.bottom()));
+        (start < end).then(|| Self {
+            area: Rect { y: start as u16, height: (end - start) as u16, ..self.area },
+            starts: &self.starts[start - top..end - top],
+            extents: &self.extents[start - top..end - top],
+            ..*self
+        })
     }
 
     /// The rectangle. Below 8 bits a pixel it starts on a multiple of 8 pixels.

@@ -6,6 +6,7 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, TryFromBytes};
 /// A rectangle: of pixels in a pixel mode, of cells in a text mode. The origin is at the top left.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
 #[repr(C)]
+#[doc(alias("screen_pos_t", "screen_size_t"))]
 pub struct Rect {
     pub x: u16,
     pub y: u16,
@@ -49,6 +50,17 @@ impl Rect {
         let height = self.bottom().min(other.bottom()).saturating_sub(y.into());
         Some(Self::new(x, y, width as u16, height as u16)).filter(|common| !common.is_empty())
     }
+
+    /// The least rectangle around two that are on one screen. An empty one adds nothing.
+    #[inline]
+    pub fn around(self, other: Self) -> Self {
+        if self.is_empty() || other.is_empty() {
+            return if self.is_empty() { other } else { self };
+        }
+        let (x, y) = (self.x.min(other.x), self.y.min(other.y));
+        let (right, bottom) = (self.right().max(other.right()), self.bottom().max(other.bottom()));
+        Self::new(x, y, right as u16 - x, bottom as u16 - y)
+    }
 }
 
 /// What a value in the frame means.
@@ -56,13 +68,16 @@ impl Rect {
 #[repr(u8)]
 pub enum Kind {
     /// A [`TextCell`](crate::TextCell) whose colours are the first 16 of the colour map.
+    #[doc(alias = "VIS_TEXT")]
     Text = 0,
     /// A cell with the monochrome attributes: 0x07 normal, 0x01 underlined, 0x70 reversed, 0x00
     /// hidden, and 0x08 added for bright.
     MonochromeText = 1,
     /// An index into the colour map. At depth 1 the map is fixed: black and white.
+    #[doc(alias = "VIS_PIXEL")]
     Indexed = 2,
     /// Red, green and blue fields.
+    #[doc(alias = "VIS_PIXEL")]
     Direct = 3,
 }
 
@@ -229,9 +244,9 @@ impl Geometry {
         Rect::new(0, 0, self.width, self.height)
     }
 
-    /// The bytes that the frame takes.
+    /// The bytes that the frame takes, or `usize::MAX` if they are more.
     pub const fn size(&self) -> usize {
-        self.line_bytes as usize * self.height as usize
+        (self.line_bytes as usize).saturating_mul(self.height as usize)
     }
 
     /// Whether the sizes are in range and the format is valid.
@@ -260,6 +275,7 @@ bitflags::bitflags! {
 /// The answer to `VIS_DEVINIT`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
+#[doc(alias = "vis_devinit")]
 pub struct Info {
     pub geometry: Geometry,
     pub features: Features,

@@ -28,6 +28,7 @@ mod raster;
 #[cfg(feature = "alloc")]
 pub mod reference;
 mod request;
+mod rotation;
 pub mod vga;
 pub mod wire;
 
@@ -42,8 +43,9 @@ pub use geometry::{Channel, Features, Format, Geometry, Info, Kind, Rect};
 pub use mode::Mode;
 pub use pointer::{Point, Pointer, PointerFields};
 #[cfg(feature = "alloc")]
-pub use raster::VideoMemory;
+pub use raster::{Changes, VideoMemory};
 pub use request::{Cursor, CursorAction, Font, GlyphSize, Glyphs, Power, Request, TextCell, TextStyle};
+pub use rotation::Rotation;
 
 /// The most heads that one system has. They count from 0.
 pub const MAX_HEADS: usize = 4;

@@ -6,6 +6,7 @@ use zerocopy::{FromBytes, FromZeros, Immutable, IntoBytes, KnownLayout, Unaligne
 /// A position in pixels, which may lie off the screen.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
+#[doc(alias = "vis_cursorpos")]
 pub struct Point {
     pub x: i16,
     pub y: i16,
@@ -14,6 +15,14 @@ pub struct Point {
 /// Which parts of a [`Pointer`] `VIS_SETCURSOR` sets.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, FromBytes, IntoBytes, Immutable)]
 #[repr(transparent)]
+#[doc(alias(
+    "VIS_CURSOR_SETCURSOR",
+    "VIS_CURSOR_SETPOSITION",
+    "VIS_CURSOR_SETHOTSPOT",
+    "VIS_CURSOR_SETCOLORMAP",
+    "VIS_CURSOR_SETSHAPE",
+    "VIS_CURSOR_SETALL"
+))]
 pub struct PointerFields(u16);
 
 bitflags::bitflags! {
@@ -31,6 +40,7 @@ bitflags::bitflags! {
 /// It is packed so that a request can borrow it from any place in a batch.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, FromBytes, IntoBytes, Immutable, KnownLayout, Unaligned)]
 #[repr(C, packed)]
+#[doc(alias("vis_cursor", "vis_cursorcmap"))]
 pub struct Pointer {
     pub set: PointerFields,
     /// Not 0 when it shows.

@@ -8,34 +8,47 @@ use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, TryFromBytes, Unali
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Request<'a> {
     /// `VIS_GETIDENTIFIER`: the driver's name.
+    #[doc(alias = "VIS_GETIDENTIFIER")]
     GetIdentifier,
     /// `VIS_DEVINIT`: makes the handle a console, and answers with an [`Info`](crate::Info).
+    #[doc(alias = "VIS_DEVINIT")]
     DevInit,
     /// `VIS_DEVFINI`: the handle is a console no longer.
+    #[doc(alias = "VIS_DEVFINI")]
     DevFini,
     /// `VIS_CONSCURSOR`: shows, hides or fetches the text cursor.
+    #[doc(alias = "VIS_CONSCURSOR")]
     Cursor(Cursor),
     /// `VIS_CONSDISPLAY`: finished pixels or [`TextCell`]s. Each row starts on a byte.
+    #[doc(alias("VIS_CONSDISPLAY", "vis_consdisplay", "vis_display"))]
     Display { area: Rect, data: &'a [u8] },
     /// `VIS_CONSDISPLAY` of 1-bit glyphs, in a pixel mode.
     Glyphs(Glyphs<'a>),
     /// `VIS_CONSCOPY`, with any overlap. What the target does not cover stays as it was.
+    #[doc(alias("VIS_CONSCOPY", "vis_conscopy", "vis_copy"))]
     Copy { source: Rect, x: u16, y: u16 },
     /// `VIS_CONSCLEAR`: [`Request::Fill`] of the whole screen.
+    #[doc(alias("VIS_CONSCLEAR", "vis_consclear"))]
     Clear(Color),
     /// Fills a rectangle; in a text mode with glyph 32, in colour 7 on this background.
     Fill { area: Rect, color: Color },
     /// `VIS_GETCMAP`.
+    #[doc(alias("VIS_GETCMAP", "vis_cmap"))]
     GetColorMap { first: u8, count: u16 },
     /// `VIS_PUTCMAP`. The map outlives mode changes.
+    #[doc(alias("VIS_PUTCMAP", "vis_cmap"))]
     PutColorMap { first: u8, colors: &'a [Rgb] },
     /// `VIS_SETCURSOR`: sets those parts of the pointer that its `set` names.
+    #[doc(alias = "VIS_SETCURSOR")]
     SetPointer(&'a Pointer),
     /// `VIS_GETCURSOR`.
+    #[doc(alias = "VIS_GETCURSOR")]
     GetPointer,
     /// `VIS_MOVECURSOR`.
+    #[doc(alias = "VIS_MOVECURSOR")]
     MovePointer(Point),
     /// `VIS_GETCURSORPOS`.
+    #[doc(alias("VIS_GETCURSORPOS", "VIS_SETCURSORPOS"))]
     GetPointerPosition,
     /// Loads glyphs into the adapter, in a text mode.
     LoadFont(Font<'a>),
@@ -64,10 +77,13 @@ pub enum Request<'a> {
 #[repr(u16)]
 pub enum CursorAction {
     #[default]
+    #[doc(alias = "VIS_HIDE_CURSOR")]
     Hide = 0,
     /// Shows it here, and no longer where it was.
+    #[doc(alias = "VIS_DISPLAY_CURSOR")]
     Display = 1,
     /// Answers with the cursor as it stands.
+    #[doc(alias = "VIS_GET_CURSOR")]
     Get = 2,
 }
 
@@ -75,6 +91,7 @@ pub enum CursorAction {
 /// need to hide it first.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
+#[doc(alias = "vis_conscursor")]
 pub struct Cursor {
     /// In a text mode only its first cell counts.
     pub area: Rect,
@@ -208,7 +225,7 @@ impl Request<'_> {
                 on_screen(cursor.area)
             }
             Self::Display { area, data } => {
-                let length = geometry.format.row_bytes(area.width.into()) * usize::from(area.height);
+                let length = geometry.format.row_bytes(area.width.into()).saturating_mul(area.height.into());
                 require(data.len() == length, Error::Short)?;
                 on_screen(area)
             }

@@ -39,6 +39,8 @@ macro_rules! settings {
 settings! {
     DEFAULT_EMUL = Console("default-emul", EMULATIONS, "the emulation of screens added later").initially("vt");
 
+    ROTATION = Display("rotation", One(&[Is("0"), Is("90"), Is("180"), Is("270")]), "degrees clockwise")
+        .initially("0");
     DISPLAY_MODE = Display("mode", One(&[Word::Mode]), "the mode that the head is in").passing();
     POWER = Display("power", One(&[Is("on"), Is("blank"), Is("off")]), "the video signal")
         .initially("on").passing();

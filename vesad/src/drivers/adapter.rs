@@ -7,7 +7,8 @@ use alloc::{boxed::Box, vec::Vec};
 use visual_io::polled::{Descriptor, Region};
 use visual_io::vga::{self, CRTC, Out, SEQUENCER};
 use visual_io::{
-    ColorMap, Cursor, Driver, Error, Font, Format, Geometry, Mode, Power, Rgb, TextStyle, Update, VideoMemory,
+    Changes, ColorMap, Cursor, Driver, Error, Font, Format, Geometry, Mode, Power, Rgb, TextStyle, Update,
+    VideoMemory,
 };
 
 /// The sizes that are listed. A chip takes any other whose width is a multiple of 8.
@@ -217,6 +218,15 @@ impl Driver for Adapter {
             _ => return self.present_planes(update),
         };
         memory.present(origin, geometry.line_bytes as usize, update);
+    }
+
+    fn present_changes(&mut self, changes: Changes<'_>) {
+        match (&self.setup, &mut self.linear) {
+            (Some(Setup::Linear(geometry)), Some(linear)) => {
+                linear.memory.present_changes(self.origin * geometry.line_bytes as usize, changes, |_, _| {});
+            }
+            _ => changes.for_each(|update| self.present(update)),
+        }
     }
 
     fn polled(&self, mode: Mode) -> Option<Descriptor> {

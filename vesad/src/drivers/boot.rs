@@ -3,7 +3,7 @@
 use crate::hardware::Bus;
 use visual_io::polled::{Descriptor, Region};
 use visual_io::{
-    Channel, ColorMap, Driver, Error, Format, Geometry, Kind, Mode, Rgb, Update, VideoMemory, vga,
+    Changes, Channel, ColorMap, Driver, Error, Format, Geometry, Kind, Mode, Rgb, Update, VideoMemory, vga,
 };
 
 /// What the boot loader says of a frame.
@@ -115,6 +115,10 @@ impl Driver for BootDriver {
 
     fn present(&mut self, update: &Update<'_>) {
         self.memory.present(0, self.frame.geometry.line_bytes as usize, update);
+    }
+
+    fn present_changes(&mut self, changes: Changes<'_>) {
+        self.memory.present_changes(0, changes, |_, _| {});
     }
 
     fn polled(&self, _: Mode) -> Option<Descriptor> {

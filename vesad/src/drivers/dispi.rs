@@ -49,8 +49,7 @@ impl Dispi {
             return None;
         }
         chip.has_vga = bus.has_vga();
-        // Versions that do not report their memory have at least this much.
-        chip.memory_bytes = (u64::from(chip.read(bus, MEMORY_64K)) << 16).max(1 << 20);
+        chip.memory_bytes = memory_bytes(chip.read(bus, MEMORY_64K), || bus.read_port32(DATA_PORT));
         Some(chip)
     }
 
@@ -77,6 +76,20 @@ impl Dispi {
             bus.read16(MAPPED_REGISTERS + 2 * index)
         }
     }
+}
+
+/// The size of video memory, from the register that QEMU and Bochs have for it.
+///
+/// In VirtualBox that register says whether its own interface is there, and reads 1. It gives the size to a
+/// `wide_read` of the data port instead.
+fn memory_bytes(register: u16, wide_read: impl FnOnce() -> Option<u32>) -> u64 {
+    /// Versions that report nothing have at least this much.
+    const LEAST: u64 = 1 << 20;
+    let reported = match register {
+        1 => wide_read().map(u64::from).filter(|bytes| bytes.is_multiple_of(LEAST)),
+        _ => Some(u64::from(register) << 16),
+    };
+    reported.unwrap_or(0).max(LEAST)
 }
 
 impl Chip for Dispi {
@@ -136,5 +149,20 @@ impl Chip for Dispi {
 
     fn set_origin(&self, out: &mut Out<'_>, _: &Geometry, line: usize) {
         self.write(out, Y_OFFSET, line as u16);
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::memory_bytes;
+
+    #[test]
+    fn virtualbox_gives_its_memory_in_another_way() {
+        assert_eq!(memory_bytes(256, || unreachable!()), 16 << 20);
+        assert_eq!(memory_bytes(1, || Some(12 << 20)), 12 << 20);
+        for nonsense in [None, Some(1), Some(0xffff_0001), Some(u32::MAX)] {
+            assert_eq!(memory_bytes(1, || nonsense), 1 << 20);
+        }
+        assert_eq!(memory_bytes(0, || unreachable!()), 1 << 20);
     }
 }

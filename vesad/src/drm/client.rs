@@ -6,9 +6,10 @@ use core::ptr::NonNull;
 
 use daemon::{File, Pages, Refusal, Result};
 use visual_io::polled::Descriptor;
-use visual_io::{Driver, Error, Format, Geometry, Mode, Update, VideoMemory};
+use visual_io::{Changes, Driver, Error, Format, Geometry, Mode, Update, VideoMemory};
 use zerocopy::{FromBytes, Immutable, IntoBytes};
 
+use super::damage::Damage;
 use super::wire::{
     self, Clip, Connector, CreateDumb, Crtc, Dirty, Encoder, Framebuffer, MapDumb, ModeInfo, Resources,
 };
@@ -24,7 +25,7 @@ pub(super) struct Client {
     modes: [Mode; 1],
     memory: VideoMemory,
     _mapping: Pages,
-    damage: Option<Clip>,
+    damage: Damage,
 }
 
 /// Where a frame can be shown.
@@ -66,7 +67,7 @@ impl Client {
             modes: [geometry.mode()],
             memory,
             _mapping: mapping,
-            damage: None,
+            damage: Damage::new(geometry.height),
         })
     }
 
@@ -146,17 +147,12 @@ impl Driver for Client {
 
     fn present(&mut self, update: &Update<'_>) {
         self.memory.present(0, self.geometry.line_bytes as usize, update);
-        let area = update.area();
-        let new =
-            Clip { left: area.x, top: area.y, right: area.right() as u16, bottom: area.bottom() as u16 };
-        // The stock drivers join a frame's rectangles too.
-        let old = self.damage.unwrap_or(new);
-        self.damage = Some(Clip {
-            left: old.left.min(new.left),
-            top: old.top.min(new.top),
-            right: old.right.max(new.right),
-            bottom: old.bottom.max(new.bottom),
-        });
+        self.damage.add(update.area());
+    }
+
+    fn present_changes(&mut self, changes: Changes<'_>) {
+        self.memory
+            .present_changes(0, changes, |y, bytes| self.damage.add_line(y, bytes.start / 4..bytes.end / 4));
     }
 
     fn commit(&mut self) {
@@ -164,12 +160,15 @@ impl Driver for Client {
         #[repr(C)]
         struct OneRectangle(Dirty, Clip);
 
-        let Some(clip) = self.damage else { return };
         self.memory.drain();
-        let dirty = Dirty { framebuffer: self.framebuffer, clips: 1, ..Default::default() };
-        // Damage that did not get through goes with the next frame's.
-        if ask(&self.file, wire::DIRTY, OneRectangle(dirty, clip)).is_ok() {
-            self.damage = None;
+        for area in self.damage.take() {
+            let dirty = Dirty { framebuffer: self.framebuffer, clips: 1, ..Default::default() };
+            let clip =
+                Clip { left: area.x, top: area.y, right: area.right() as u16, bottom: area.bottom() as u16 };
+            // Damage that did not get through goes with the next frame's.
+            if ask(&self.file, wire::DIRTY, OneRectangle(dirty, clip)).is_err() {
+                self.damage.add(area);
+            }
         }
     }
 

@@ -4,6 +4,7 @@
 //! of the console. Where another driver has the display, vesad is itself a DRM client on the console's VT.
 
 mod client;
+mod damage;
 mod server;
 mod wire;
 
@@ -20,7 +21,7 @@ use visual_io::device::Overlay;
 use visual_io::{Driver, Format, Geometry, Mode, Power};
 use zerocopy::IntoBytes;
 
-use crate::head::{Head, Seizure};
+use crate::head::{Head, Takeover};
 use crate::heads::{Heads, STORED};
 use crate::kernel::Kernel;
 use crate::probe::Found;
@@ -36,7 +37,7 @@ pub(crate) const DEVICE_NUMBER: u64 = 226 << 8;
 
 /// The name under which the supervisor keeps the framebuffer that another driver holds for us.
 const STORED_FRAMEBUFFER: &str = "framebuffer";
-/// Who has seized a head while another VT shows. No handle has this number.
+/// Who has taken over a head while another VT shows. No handle has this number.
 const OTHER_VT: HandleId = HandleId(usize::MAX);
 const ACTIVATE: usize = 0;
 const MAX_CLIENTS: usize = 32;
@@ -51,7 +52,7 @@ pub(crate) struct Seat {
     active_vt: Option<usize>,
     /// The display scheme and the VT of the console.
     console: Option<(String, usize)>,
-    /// The size that each head has for DRM clients.
+    /// The size that each head's panel has for DRM clients.
     sizes: Vec<(u16, u16)>,
     clients: BTreeMap<HandleId, (usize, Objects)>,
 }
@@ -66,9 +67,9 @@ impl Seat {
         server.publish(SCHEME)?;
         let switches = File::open(&format!("/scheme/input/handle_early/{SCHEME}"), O_RDONLY | O_NONBLOCK)?;
         server.context().watch(&switches, SEAT_TOKEN)?;
-        let size = |head: &Head| match head.device.info().geometry {
-            geometry if geometry.format.is_text() => USUAL_SIZE,
-            geometry => (geometry.width, geometry.height),
+        let size = |head: &Head| match head.device.panel_mode() {
+            Mode::Text { .. } => USUAL_SIZE,
+            Mode::Pixel { width, height, .. } => (width, height),
         };
         let mut seat = Self {
             switches: Some(switches),
@@ -172,7 +173,12 @@ impl Seat {
         payload: &mut [u8],
     ) -> Result<()> {
         let (vt, objects) = self.clients.get_mut(&client).ok_or(Refusal::bare(syscall::EBADF))?;
-        let (effect, vt) = (objects.call(&self.sizes, request, payload)?, *vt);
+        let turn = |(head, &(width, height)): (&Head, _)| match head.device.rotation().is_sideways() {
+            true => (height, width),
+            false => (width, height),
+        };
+        let sizes: Vec<_> = heads.list.iter().zip(&self.sizes).map(turn).collect();
+        let (effect, vt) = (objects.call(&sizes, request, payload)?, *vt);
         match effect {
             Effect::Frames => self.show(heads),
             Effect::Damage(framebuffer, area) if self.other_vt() == Some(vt) => {
@@ -221,22 +227,22 @@ fn objects_show(objects: &Objects, head: usize, framebuffer: u32) -> bool {
 
 /// Mutes the console, which sees no keys now and would blank the display or change its mode under the other VT.
 fn take(head: &mut Head, mode: Mode) {
-    if head.seizure.is_none() {
-        let seizure =
-            Seizure { holder: OTHER_VT, settings: settings::save(head), pointer: *head.device.pointer() };
-        head.seizure = Some(Box::new(seizure));
+    if head.takeover.is_none() {
+        let takeover =
+            Takeover { holder: OTHER_VT, settings: settings::save(head), pointer: *head.device.pointer() };
+        head.takeover = Some(Box::new(takeover));
         // In a mode that cannot be left, the frame is converted.
-        let _ = head.device.set_mode(mode);
+        let _ = head.device.set_panel(mode, head.device.rotation());
         head.device.set_power(Power::On);
     }
 }
 
 /// Undoes [`take`]. What has been set by hand meanwhile stays.
 fn give_back(head: &mut Head, mode: Mode) {
-    if let Some(seizure) = head.seizure.take_if(|seizure| seizure.holder == OTHER_VT) {
-        let earlier = seizure.settings.lines().find_map(|line| line.strip_prefix("mode ")?.parse().ok());
-        if let Some(earlier) = earlier.filter(|_| head.device.mode() == mode) {
-            let _ = head.device.set_mode(earlier);
+    if let Some(takeover) = head.takeover.take_if(|takeover| takeover.holder == OTHER_VT) {
+        let earlier = settings::saved_mode(&takeover.settings);
+        if let Some(earlier) = earlier.filter(|_| head.device.panel_mode() == mode) {
+            let _ = head.device.set_panel(earlier, head.device.rotation());
         }
         head.device.invalidate();
     }

@@ -214,7 +214,7 @@ struct Arrays<'a>(&'a mut [u8]);
 
 impl<'a> Arrays<'a> {
     fn take<T>(&mut self, count: u32) -> Result<&'a mut [u8]> {
-        self.0.split_off_mut(..count as usize * size_of::<T>()).ok_or_else(short)
+        self.0.split_off_mut(..(count as usize).saturating_mul(size_of::<T>())).ok_or_else(short)
     }
 
     /// Stores as many values as the caller has room for, and tells it how many there are.

@@ -96,6 +96,11 @@ impl Bus {
         }
     }
 
+    /// Reads 32 bits at a port, if that is where the registers are.
+    pub(crate) fn read_port32(&self, port: u16) -> Option<u32> {
+        if let Self::Ports(ports) = self { Some(ports.read32(port)) } else { None }
+    }
+
     pub(crate) fn read_indexed(&self, port: u16, index: u8) -> u8 {
         self.access(Access::Port8, port, index.into());
         self.access(Access::PortRead, port + 1, 0)

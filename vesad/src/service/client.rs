@@ -1,6 +1,6 @@
 //! A handle that takes requests: a console's, or a borrower's.
 
-use crate::head::{Head, Seizure};
+use crate::head::{Head, Takeover};
 use crate::{refusal, settings};
 use alloc::{boxed::Box, rc::Rc};
 use daemon::{HandleId, Open, Pages, Refusal, Result};
@@ -46,13 +46,13 @@ impl Client {
 
     /// Whether the mode has changed under it.
     pub(super) fn is_stale(&self, head: &Head) -> bool {
-        head.seizure.is_none() && head.device.is_stale(&self.session)
+        head.takeover.is_none() && head.device.is_stale(&self.session)
     }
 
     #[inline]
     pub(super) fn call(&mut self, head: &mut Head, batch: &mut [u8]) -> Result<()> {
         let was_console = self.session.is_console();
-        self.session.muted = head.seizure.as_ref().is_some_and(|seizure| seizure.holder != self.id);
+        self.session.muted = head.takeover.as_ref().is_some_and(|takeover| takeover.holder != self.id);
         let outcome = head.device.call(&mut self.session, batch);
         match (was_console, self.session.is_console()) {
             (false, true) => head.consoles.push(self.id),
@@ -63,13 +63,13 @@ impl Client {
     }
 
     /// Takes the head from its consoles, which notice nothing until they get it back.
-    pub(super) fn seize(&mut self, head: &mut Head) -> Result<()> {
-        if head.seizure.is_some() {
+    pub(super) fn take_over(&mut self, head: &mut Head) -> Result<()> {
+        if head.takeover.is_some() {
             return Err(Refusal::bare(syscall::EBUSY));
         }
-        let seizure =
-            Seizure { holder: self.id, settings: settings::save(head), pointer: *head.device.pointer() };
-        head.seizure = Some(Box::new(seizure));
+        let takeover =
+            Takeover { holder: self.id, settings: settings::save(head), pointer: *head.device.pointer() };
+        head.takeover = Some(Box::new(takeover));
         Ok(())
     }
 
@@ -106,11 +106,11 @@ impl Client {
             head.dumb_leases.retain(|&dumb| dumb != lease);
             head.device.release(lease);
         }
-        if let Some(seizure) = head.seizure.take_if(|seizure| seizure.holder == self.id) {
+        if let Some(takeover) = head.takeover.take_if(|takeover| takeover.holder == self.id) {
             // A text mode refuses a pointer, so it is put back from whichever mode has one.
-            let _ = head.device.set_pointer(&seizure.pointer);
-            settings::restore(head, seizure.settings.lines());
-            let _ = head.device.set_pointer(&seizure.pointer);
+            let _ = head.device.set_pointer(&takeover.pointer);
+            settings::restore(head, &takeover.settings);
+            let _ = head.device.set_pointer(&takeover.pointer);
             head.device.invalidate();
         }
     }

@@ -26,7 +26,7 @@ pub(crate) struct Vesad {
     next_dumb_frame: Duration,
 }
 
-pub(crate) enum Handle {
+pub(crate) enum OpenFile {
     Setting(usize, Setting),
     /// A head that is open for requests, or a screen that is borrowed.
     Client(Client),
@@ -40,12 +40,12 @@ impl Vesad {
         Self { heads, seat, next_dumb_frame: Duration::ZERO }
     }
 
-    fn open_visual(&mut self, request: &Open<'_>) -> Result<Node<Handle>> {
+    fn open_visual(&mut self, request: &Open<'_>) -> Result<Node<OpenFile>> {
         let only_root = || if request.uid == 0 { Ok(()) } else { Err(Refusal::DENIED) };
         let (number, path) = match Path::parse(request.path, &self.heads).ok_or(Refusal::NOT_FOUND)? {
             Path::Root => return Ok(Node::Directory(paths::list_root(&self.heads))),
-            Path::Seat if request.write => return only_root().map(|()| Node::Setting(Handle::Seat)),
-            Path::Seat => return Ok(Node::Setting(Handle::Seat)),
+            Path::Seat if request.write => return only_root().map(|()| Node::Setting(OpenFile::Seat)),
+            Path::Seat => return Ok(Node::Setting(OpenFile::Seat)),
             Path::Head(number, path) => (number, path),
         };
         let (head, mut client) = (&mut self.heads.list[number], Client::new(number, request));
@@ -56,7 +56,7 @@ impl Vesad {
             HeadPath::Itself => only_root()?,
             // A reader, such as `grep -r`, must not take the display by looking at it.
             HeadPath::Exclusive if !request.write => {}
-            HeadPath::Exclusive => only_root().and_then(|()| client.seize(head))?,
+            HeadPath::Exclusive => only_root().and_then(|()| client.take_over(head))?,
             HeadPath::Leases => return Ok(Node::Directory(Vec::new())),
             HeadPath::Lease(kind, screen) => {
                 if !head.device.is_granted(screen, request.uid) {
@@ -66,7 +66,7 @@ impl Vesad {
             }
             HeadPath::Setting(setting) => return open_setting(number, setting, request),
         }
-        Ok(Node::Setting(Handle::Client(client)))
+        Ok(Node::Setting(OpenFile::Client(client)))
     }
 
     fn change(&mut self, context: &mut Context, number: usize, setting: Setting, value: &[u8]) -> Result<()> {
@@ -75,13 +75,17 @@ impl Vesad {
             Setting::Mirror if number == 0 => {
                 return Err(Refusal::invalid("head 0 is the one that others repeat"));
             }
-            Setting::Mirror | Setting::Mode => {}
+            Setting::Mirror | Setting::Mode | Setting::Rotation => {}
             _ if head.following.is_some() => {
                 return Err(Refusal::new(syscall::EBUSY, "the head repeats head 0, and has its settings"));
             }
             _ => {}
         }
         let outcome = setting.set(head, value);
+        if setting == Setting::Rotation {
+            // Another mode may now repeat head 0 best.
+            head.following = None;
+        }
         self.heads.propagate(context);
         if setting == Setting::Mirror {
             self.heads.store(context);
@@ -90,12 +94,12 @@ impl Vesad {
     }
 }
 
-fn open_setting(head: usize, setting: Setting, request: &Open<'_>) -> Result<Node<Handle>> {
+fn open_setting(head: usize, setting: Setting, request: &Open<'_>) -> Result<Node<OpenFile>> {
     let needs_root = request.write || setting.is_private();
     if request.write && !setting.is_writable() || needs_root && request.uid != 0 {
         return Err(Refusal::DENIED);
     }
-    let handle = Handle::Setting(head, setting);
+    let handle = OpenFile::Setting(head, setting);
     Ok(match setting {
         Setting::ColorMap => Node::Document { handle, limit: MAX_COLOR_MAP_BYTES },
         _ => Node::Setting(handle),
@@ -103,14 +107,14 @@ fn open_setting(head: usize, setting: Setting, request: &Open<'_>) -> Result<Nod
 }
 
 impl Service for Vesad {
-    type Handle = Handle;
+    type Handle = OpenFile;
 
-    fn open(&mut self, context: &mut Context, request: &Open<'_>) -> Result<Node<Handle>> {
+    fn open(&mut self, context: &mut Context, request: &Open<'_>) -> Result<Node<OpenFile>> {
         if request.scheme == drm::SCHEME {
             return match request.path {
                 "" => Ok(Node::Directory([Entry::directory("v2")].into())),
                 "v2" => Ok(Node::Directory(Vec::new())),
-                _ => self.seat.open(request).map(|()| Node::Stream(Handle::Drm(request.id))),
+                _ => self.seat.open(request).map(|()| Node::Stream(OpenFile::Drm(request.id))),
             };
         }
         let node = self.open_visual(request);
@@ -123,48 +127,48 @@ impl Service for Vesad {
         Path::parse(path, &self.heads).filter(|_| scheme != drm::SCHEME)?.describe(&self.heads)
     }
 
-    fn close(&mut self, context: &mut Context, handle: Handle) {
+    fn close(&mut self, context: &mut Context, handle: OpenFile) {
         match handle {
-            Handle::Client(client) => {
+            OpenFile::Client(client) => {
                 let head = &mut self.heads.list[client.head];
                 client.close(head);
             }
-            Handle::Drm(client) => self.seat.close(&mut self.heads, client),
+            OpenFile::Drm(client) => self.seat.close(&mut self.heads, client),
             _ => return,
         }
         self.heads.propagate(context);
     }
 
-    fn get(&mut self, _: &mut Context, handle: &mut Handle) -> Result<Vec<u8>> {
+    fn get(&mut self, _: &mut Context, handle: &mut OpenFile) -> Result<Vec<u8>> {
         let heads = &self.heads.list;
         match *handle {
-            Handle::Seat => Ok(self.seat.describe()),
-            Handle::Drm(_) => Err(Refusal::UNSUPPORTED),
-            Handle::Setting(0, Setting::Mirror) => Ok("off\n".into()),
-            Handle::Setting(head, Setting::Image) if heads[head].following.is_some() => {
+            OpenFile::Seat => Ok(self.seat.describe()),
+            OpenFile::Drm(_) => Err(Refusal::UNSUPPORTED),
+            OpenFile::Setting(0, Setting::Mirror) => Ok("off\n".into()),
+            OpenFile::Setting(head, Setting::Image) if heads[head].following.is_some() => {
                 Setting::Image.get(&heads[0])
             }
-            Handle::Setting(head, setting) => setting.get(&heads[head]),
-            Handle::Client(ref client) => Ok(client.geometry(&heads[client.head]).to_string().into()),
+            OpenFile::Setting(head, setting) => setting.get(&heads[head]),
+            OpenFile::Client(ref client) => Ok(client.geometry(&heads[client.head]).to_string().into()),
         }
     }
 
-    fn set(&mut self, context: &mut Context, handle: &mut Handle, value: &[u8]) -> Result<()> {
+    fn set(&mut self, context: &mut Context, handle: &mut OpenFile, value: &[u8]) -> Result<()> {
         match *handle {
-            Handle::Setting(head, setting) => self.change(context, head, setting, value),
-            Handle::Seat => {
+            OpenFile::Setting(head, setting) => self.change(context, head, setting, value),
+            OpenFile::Seat => {
                 let outcome = self.seat.place_console(context, &mut self.heads, value);
                 self.heads.propagate(context);
                 outcome
             }
-            Handle::Client(_) | Handle::Drm(_) => {
+            OpenFile::Client(_) | OpenFile::Drm(_) => {
                 Err(Refusal::new(syscall::EOPNOTSUPP, "requests go by call, and pixels by mmap"))
             }
         }
     }
 
-    fn sync(&mut self, context: &mut Context, handle: &mut Handle) -> Result<()> {
-        let Handle::Client(client) = handle else { return Ok(()) };
+    fn sync(&mut self, context: &mut Context, handle: &mut OpenFile) -> Result<()> {
+        let OpenFile::Client(client) = handle else { return Ok(()) };
         let outcome = client.flush(&mut self.heads.list[client.head]);
         self.heads.propagate(context);
         outcome
@@ -174,26 +178,26 @@ impl Service for Vesad {
     fn call(
         &mut self,
         context: &mut Context,
-        handle: &mut Handle,
+        handle: &mut OpenFile,
         payload: &mut [u8],
         [request, ..]: [u64; 3],
     ) -> Result<usize> {
         let outcome = match handle {
-            Handle::Client(client) => {
+            OpenFile::Client(client) => {
                 client.call(&mut self.heads.list[client.head], payload).map(|()| payload.len())
             }
-            Handle::Drm(client) => self.seat.call(&mut self.heads, *client, request, payload).map(|()| 0),
+            OpenFile::Drm(client) => self.seat.call(&mut self.heads, *client, request, payload).map(|()| 0),
             _ => return Err(Refusal::UNSUPPORTED),
         };
         self.heads.propagate(context);
         outcome
     }
 
-    fn map(&mut self, context: &mut Context, handle: &mut Handle, offset: u64) -> Result<&[u8]> {
-        if let Handle::Drm(client) = handle {
+    fn map(&mut self, context: &mut Context, handle: &mut OpenFile, offset: u64) -> Result<&[u8]> {
+        if let OpenFile::Drm(client) = handle {
             return self.seat.map(*client, offset);
         }
-        let Handle::Client(client) = handle else { return Err(Refusal::UNSUPPORTED) };
+        let OpenFile::Client(client) = handle else { return Err(Refusal::UNSUPPORTED) };
         let number = client.head;
         let lease = client.lease_for_mapping(&mut self.heads.list[number])?;
         self.heads.propagate(context);
@@ -201,17 +205,17 @@ impl Service for Vesad {
         buffer.get(offset as usize..).ok_or(Refusal::invalid("the offset is beyond the frame"))
     }
 
-    fn ready(&mut self, handle: &mut Handle) -> EventFlags {
+    fn ready(&mut self, handle: &mut OpenFile) -> EventFlags {
         match handle {
-            Handle::Client(client) if client.is_stale(&self.heads.list[client.head]) => {
+            OpenFile::Client(client) if client.is_stale(&self.heads.list[client.head]) => {
                 EventFlags::EVENT_READ
             }
             _ => EventFlags::empty(),
         }
     }
 
-    fn stat(&self, handle: &Handle, stat: &mut syscall::Stat) {
-        if let Handle::Drm(_) = handle {
+    fn stat(&self, handle: &OpenFile, stat: &mut syscall::Stat) {
+        if let OpenFile::Drm(_) = handle {
             (stat.st_dev, stat.st_mode) = (drm::DEVICE_NUMBER, syscall::MODE_CHR | 0o600);
         }
     }
@@ -236,7 +240,7 @@ impl Service for Vesad {
             if shown && head.device.power() == visual_io::Power::On {
                 any = true;
                 if due {
-                    head.device.repaint();
+                    head.device.refresh();
                 }
             }
         }

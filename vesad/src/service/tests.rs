@@ -1,6 +1,6 @@
 //! The scheme, over adapters in memory.
 
-use super::{Handle, Vesad};
+use super::{OpenFile, Vesad};
 use crate::heads::Heads;
 use crate::kernel::Kernel;
 use crate::probe::Found;
@@ -34,7 +34,7 @@ impl Bench {
         Self { vesad: Vesad::new(heads, crate::drm::Seat::default()), context, drivers, opened: 0 }
     }
 
-    fn open(&mut self, uid: u32, path: &str, write: bool) -> Result<Handle> {
+    fn open(&mut self, uid: u32, path: &str, write: bool) -> Result<OpenFile> {
         self.opened += 1;
         let id = HandleId(self.opened);
         let request =
@@ -55,7 +55,7 @@ impl Bench {
         self.vesad.set(&mut self.context, &mut handle, value.as_bytes())
     }
 
-    fn send(&mut self, handle: &mut Handle, request: Request<'_>) -> Result<(), Error> {
+    fn send(&mut self, handle: &mut OpenFile, request: Request<'_>) -> Result<(), Error> {
         let mut display = |batch: &mut [u8]| {
             let outcome = self.vesad.call(&mut self.context, handle, batch, [0; 3]);
             outcome.map(drop).map_err(|refusal| Error::Transport(refusal.errno()))
@@ -64,7 +64,7 @@ impl Bench {
     }
 
     /// A console that has cleared the head to `color`.
-    fn console(&mut self, path: &str, color: u32) -> Handle {
+    fn console(&mut self, path: &str, color: u32) -> OpenFile {
         let mut handle = self.open(ROOT, path, true).unwrap();
         self.send(&mut handle, Request::DevInit).unwrap();
         self.send(&mut handle, Request::Clear(Color::rgb(color))).unwrap();
@@ -115,6 +115,7 @@ fn a_bad_value_changes_nothing() {
         ("power", &["dim"]),
         ("brightness", &["101", "-1", "half"]),
         ("pointer", &["", "on 5", "5 x", "on 1 2 3", "1 40000"]),
+        ("rotation", &["", "45", "360", "-90"]),
         ("border", &["1"]),
         ("mirror", &["on"]),
         ("id", &["other"]),
@@ -154,13 +155,35 @@ fn a_boot_mode_that_cannot_be_had_is_reported() {
 #[test]
 fn settings_come_back_from_what_was_stored() {
     let mut bench = Bench::new(None, "");
-    let settings =
-        [("0/mode", "64x48x8"), ("0/cmap", "7 #123456"), ("0/contrast", "70"), ("1/mirror", "off")];
+    let settings = [
+        ("0/mode", "64x48x8"),
+        ("0/cmap", "7 #123456"),
+        ("0/contrast", "70"),
+        ("0/rotation", "90"),
+        ("1/mirror", "off"),
+    ];
     settings.iter().for_each(|(path, value)| bench.set(path, value).unwrap());
     let mut again = Bench::new(Some("64x48x32"), &bench.vesad.heads.saved());
     let read = |bench: &mut Bench| settings.iter().map(|(path, _)| bench.get(path)).collect::<Vec<_>>();
     assert_eq!(read(&mut again), read(&mut bench));
     assert_eq!(Bench::new(None, "vesad 2\n0 mode 64x48x8\n").get("0/mode"), "64x48x32\n");
+}
+
+#[test]
+fn each_head_has_a_rotation_and_names_its_modes_by_it() {
+    let mut bench = Bench::new(None, "");
+    let mut console = bench.console("0", 0);
+    bench.set("1/rotation", "180").unwrap();
+    let corner = Request::Fill { area: visual_io::Rect::new(0, 0, 1, 1), color: Color::WHITE };
+    bench.send(&mut console, corner).unwrap();
+    assert_eq!(bench.corners(), [0xff_ffff, 0]);
+    assert_eq!(bench.drivers[1].memory().picture()[64 * 48 - 1].to_u32(), 0xff_ffff);
+
+    bench.set("0/rotation", "270").unwrap();
+    assert_eq!([bench.get("0/mode"), bench.get("0/modes")], ["48x64x32\n", "48x64x32\n48x64x8\n"]);
+    assert_eq!(bench.vesad.ready(&mut console), EventFlags::EVENT_READ);
+    bench.set("0/mode", "48x64x8").unwrap();
+    assert_eq!(bench.set("0/mode", "80x25").unwrap_err().errno(), syscall::EOPNOTSUPP);
 }
 
 #[test]
@@ -177,7 +200,7 @@ fn a_second_head_repeats_the_first_while_it_has_no_console() {
 }
 
 #[test]
-fn consoles_are_muted_while_a_head_is_seized_and_get_it_back_as_it_was() {
+fn consoles_are_muted_while_a_head_is_taken_over_and_get_it_back_as_it_was() {
     let mut bench = Bench::new(None, "");
     let mut console = bench.console("0", 0xff);
     let mut holder = bench.console("0/exclusive", 0xff_0000);

@@ -4,14 +4,18 @@
 //! together with all the others they cost several times as much.
 
 use super::{Device, Session};
+use crate::raster::zeros;
 use crate::wire::{self, IDENTIFIER_BYTES, Reader, code};
-use crate::{Cursor, CursorAction, Error, Geometry, PointerFields, Request};
+use crate::{Cursor, CursorAction, Error, Geometry, PointerFields, Rect, Request};
 use zerocopy::IntoBytes;
 
 /// The most that a batch may draw, in screenfuls, and the most requests that it may have, so that
 /// one call cannot hold the display for long. A borrower of a screen is trusted with less.
-const CONSOLE_LIMITS: (usize, usize) = (64, 1 << 17);
-const BORROWER_LIMITS: (usize, usize) = (4, 1 << 10);
+const CONSOLE_LIMITS: (u64, usize) = (64, 1 << 17);
+const BORROWER_LIMITS: (u64, usize) = (4, 1 << 10);
+/// The longest batch that a borrower's limit allows, since it can only flush.
+const BORROWER_BYTES: usize =
+    wire::HEADER_BYTES + BORROWER_LIMITS.1 * (wire::HEADER_BYTES + size_of::<Rect>());
 /// What loading the palette counts for.
 const PALETTES_PER_SCREENFUL: usize = 16;
 
@@ -32,19 +36,38 @@ impl Device {
     /// and explains why in its header. The pixels are with the driver when it returns.
     pub fn call(&mut self, session: &mut Session, batch: &mut [u8]) -> Result<(), Error> {
         self.stats.batches += 1;
-        let outcome = Reader::new(batch).and_then(|reader| {
-            if session.muted {
-                return self.answer_only(session, reader, batch);
-            }
-            self.check_batch(session, reader.clone(), batch)?;
-            let outcome = self.run(session, reader, batch);
-            self.finish();
-            outcome
-        });
+        let outcome = match session.restricted {
+            true => self.carry_out_copy(session, batch),
+            false => self.carry_out(session, batch),
+        };
         outcome.inspect_err(|&error| {
             self.stats.refused += 1;
             wire::explain(batch, error);
         })
+    }
+
+    /// Redox lends a batch's pages, so its sender can change them after the check. A borrower could so get past
+    /// its limits. Any other sender is root, and has no need to.
+    #[inline(never)]
+    fn carry_out_copy(&mut self, session: &mut Session, batch: &[u8]) -> Result<(), Error> {
+        if batch.len() > BORROWER_BYTES {
+            return Err(Error::TooLarge);
+        }
+        let mut copy = zeros(batch.len())?;
+        copy.copy_from_slice(batch);
+        // A flush has no answer to copy back.
+        self.carry_out(session, &mut copy)
+    }
+
+    fn carry_out(&mut self, session: &mut Session, batch: &mut [u8]) -> Result<(), Error> {
+        let reader = Reader::new(batch)?;
+        if session.muted {
+            return self.answer_only(session, reader, batch);
+        }
+        self.check_batch(session, reader.clone(), batch)?;
+        let outcome = self.run(session, reader, batch);
+        self.finish();
+        outcome
     }
 
     #[inline]
@@ -65,10 +88,10 @@ impl Device {
                 (Standing::Console, code::FILL) => check_drawing::<{ code::FILL }>(body, geometry),
                 (Standing::Console, code::CURSOR) => check_drawing::<{ code::CURSOR }>(body, geometry),
                 _ => self.check_other(session, &mut standing, (code, body), batch.len()),
-            }?;
+            }? as u64;
             count += 1;
         }
-        if work > screenfuls * geometry.bounds().area() { Err(Error::TooLarge) } else { Ok(()) }
+        if work > screenfuls * geometry.bounds().area() as u64 { Err(Error::TooLarge) } else { Ok(()) }
     }
 
     #[inline(never)]
@@ -90,7 +113,7 @@ impl Device {
             }
             (Request::SetMode(_), _) if !is_alone => return Err(Error::NotAlone),
             (Request::GetIdentifier | Request::SetMode(_), _) => {}
-            (Request::CheckMode(mode), _) => drop(self.driver.geometry(mode)?),
+            (Request::CheckMode(mode), _) => self.check_mode(mode)?,
             (Request::Grant { screen, .. } | Request::Revoke(screen), _) => self.check_screen(screen)?,
             (Request::SetPower(_) | Request::Show(_), _) => return Ok(screenful),
             (_, Standing::Refused(error)) => return Err(error),
@@ -115,14 +138,13 @@ impl Device {
         Ok(())
     }
 
-    /// The client shares the batch's memory and may have changed it since it was checked, so all
-    /// that memory safety or rights depend on is checked again.
+    /// Root's batch is not copied, and may have changed since it was checked. So the fields of each request are
+    /// read once more, and those values are checked and used. Any bytes are valid as pixels.
     #[inline]
     fn run(&mut self, session: &mut Session, mut reader: Reader, batch: &mut [u8]) -> Result<(), Error> {
         while let Some((code, body)) = reader.next_undecoded(batch)? {
             self.stats.requests += 1;
             let asks_for_cursor = match code {
-                _ if session.restricted && code != code::FLUSH => Err(Error::NotGranted),
                 code::GLYPHS => self.draw::<{ code::GLYPHS }>(body),
                 code::DISPLAY => self.draw::<{ code::DISPLAY }>(body),
                 code::FILL => self.draw::<{ code::FILL }>(body),
@@ -175,7 +197,7 @@ impl Device {
             }
             Request::GetIdentifier => {
                 let mut name = [0; IDENTIFIER_BYTES];
-                let identifier = self.driver.identifier().bytes().take(IDENTIFIER_BYTES - 1);
+                let identifier = self.output.driver.identifier().bytes().take(IDENTIFIER_BYTES - 1);
                 name.iter_mut().zip(identifier).for_each(|(place, byte)| *place = byte);
                 reader.answer(batch, &name);
             }
@@ -194,12 +216,12 @@ impl Device {
             Request::LoadFont(font) => {
                 let start = usize::from(font.first) * usize::from(font.height);
                 self.scene.font[start..][..font.bitmaps.len()].copy_from_slice(font.bitmaps);
-                self.driver.load_font(&font);
+                self.output.driver.load_font(&font);
                 self.note_change(self.scene.geometry.bounds());
             }
             Request::SetTextStyle(style) if style != self.scene.style => {
                 self.scene.style = style;
-                self.driver.set_text_style(style);
+                self.output.driver.set_text_style(style);
                 self.note_change(self.scene.geometry.bounds());
             }
             Request::SetBorder(index) => self.set_border(index)?,

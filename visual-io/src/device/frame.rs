@@ -2,7 +2,8 @@
 
 use super::Device;
 use crate::{
-    Color, ColorMap, Cursor, CursorAction, Error, Format, Glyphs, Pointer, PointerFields, Rect, pixels,
+    Color, ColorMap, Cursor, CursorAction, Error, Format, Glyphs, Pointer, PointerFields, Rect, Rotation,
+    pixels,
 };
 
 /// Pixels for colours lately used: finding the nearest entry of a colour map is slow.
@@ -29,13 +30,6 @@ impl ColorCache {
     fn miss(color: Color, colors: &ColorMap, format: Format) -> u32 {
         colors.pixel(color, format)
     }
-}
-
-/// The least rectangle around two that are on the screen.
-#[inline]
-fn union(a: Rect, b: Rect) -> Rect {
-    let (x, y) = (a.x.min(b.x), a.y.min(b.y));
-    Rect::new(x, y, a.right().max(b.right()) as u16 - x, a.bottom().max(b.bottom()) as u16 - y)
 }
 
 impl Device {
@@ -65,9 +59,9 @@ impl Device {
 
     pub(super) fn copy(&mut self, source: Rect, x: u16, y: u16) {
         let (screen, target) = (self.scene.geometry.bounds(), Rect { x, y, ..source });
-        self.before_drawing(union(source, target));
+        self.before_drawing(source.around(target));
         let scrolls = source.width == screen.width && source.height > screen.height / 2 && y != source.y;
-        let pans = scrolls && self.scene.shows_console() && self.driver.can_pan();
+        let pans = scrolls && self.scene.shows_console() && self.output.can_pan();
         if pans {
             self.present_pending();
         }
@@ -75,9 +69,9 @@ impl Device {
         let lines = i32::from(source.y) - i32::from(y);
         if !pans {
             self.damage(target);
-        } else if self.driver.pan(lines) {
+        } else if self.output.pan(lines) {
             // All of the picture has moved, so what was to stay has to be put back.
-            self.stats.pans += 1;
+            self.stats.pans += u64::from(self.rotation() == Rotation::Upright);
             self.note_change(screen);
             self.damage(Rect { height: y, ..screen });
             self.damage_pointer(lines);
@@ -97,7 +91,7 @@ impl Device {
             _ => self.scene.cursor.action = CursorAction::Hide,
         }
         if self.scene.geometry.format.is_text() {
-            self.driver.set_text_cursor(self.scene.shown_cursor());
+            self.output.driver.set_text_cursor(self.scene.shown_cursor());
             if self.changed.is_some() {
                 self.note_change(old);
                 self.note_change(self.scene.cursor.area);
@@ -175,7 +169,7 @@ impl Device {
             return;
         }
         let Some(pending) = self.pending.replace(area) else { return };
-        let (both, sum) = (union(pending, area), pending.area() + area.area());
+        let (both, sum) = (pending.around(area), pending.area() + area.area());
         if both.area() <= sum + sum / 8 {
             self.pending = Some(both);
         } else {
@@ -192,20 +186,25 @@ impl Device {
 
     #[inline(never)]
     pub(super) fn present(&mut self, area: Rect) {
-        self.stats.pixels += area.area() as u64;
         self.note_change(area);
-        self.scene.send(area, &mut self.scratch, &mut *self.driver);
+        self.scene.send(area, &mut self.scratch, &mut self.output);
     }
 
     #[inline]
     pub(super) fn note_change(&mut self, area: Rect) {
-        if let Some(changed) = self.changed.as_mut().filter(|_| !area.is_empty()) {
-            *changed = if changed.is_empty() { area } else { union(*changed, area) };
+        if let Some(changed) = self.changed.as_mut() {
+            *changed = changed.around(area);
         }
     }
 
-    /// Presents the whole picture.
+    /// Stores the whole picture, whatever the display is thought to show.
     pub fn repaint(&mut self) {
+        self.output.forget();
+        self.refresh();
+    }
+
+    /// Stores what has changed anywhere in the picture.
+    pub fn refresh(&mut self) {
         self.pending = Some(self.scene.geometry.bounds());
         self.finish();
     }
@@ -218,6 +217,6 @@ impl Device {
             self.place_cursor();
         }
         self.present_pending();
-        self.driver.commit();
+        self.output.commit();
     }
 }

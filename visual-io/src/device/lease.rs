@@ -149,7 +149,7 @@ impl Device {
         if let (Some(area), Some(_)) = (area.intersection(self.scene.geometry.bounds()), &self.scene.overlay)
         {
             self.present(area);
-            self.driver.commit();
+            self.output.commit();
         }
     }
 
@@ -200,9 +200,9 @@ impl Device {
     fn update_overlay(&mut self) {
         if self.choose_overlay() {
             if self.scene.geometry.format.is_text() {
-                self.driver.set_text_cursor(self.scene.shown_cursor());
+                self.output.driver.set_text_cursor(self.scene.shown_cursor());
             }
-            self.repaint();
+            self.refresh();
         }
     }
 }

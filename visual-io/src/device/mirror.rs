@@ -36,13 +36,13 @@ impl Device {
         }
         if own.format == its.format && own.width >= its.width && own.height >= its.height {
             if own.format.colors() > 0 && area == its.bounds() {
-                self.driver.set_palette(source.scene.palette(&mut [Rgb::BLACK; 256]));
+                self.output.driver.set_palette(source.scene.palette(&mut [Rgb::BLACK; 256]));
             }
-            source.scene.send(area, &mut source.scratch, &mut *self.driver);
+            source.scene.send(area, &mut source.scratch, &mut self.output);
         } else {
             self.mirror_by_color(source, area);
         }
-        self.driver.commit();
+        self.output.commit();
     }
 
     fn mirror_by_color(&mut self, source: &mut Device, area: Rect) {
@@ -60,7 +60,7 @@ impl Device {
                 pixels::put(&mut self.scratch.0, x, own.format.bits(), value);
                 if x + 1 == shown.right() {
                     let area = Rect { y: y as u16, height: 1, ..shown };
-                    self.driver.present(&Update::new(area, own.format.bits(), &self.scratch.0, &[0]));
+                    self.output.present(&Update::of_line(area, own.format.bits(), &self.scratch.0));
                 }
             });
         }

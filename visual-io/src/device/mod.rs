@@ -5,6 +5,7 @@ mod frame;
 mod lease;
 mod levels;
 mod mirror;
+mod output;
 mod picture;
 mod scene;
 
@@ -12,12 +13,15 @@ pub use lease::{LeaseId, MAX_LEASES, Overlay};
 pub use levels::Levels;
 pub(crate) use picture::TextPainter;
 
+use crate::polled::Descriptor;
+use crate::raster::Shadow;
 use crate::{
-    Color, ColorMap, Driver, Error, Features, Font, Geometry, Info, Mode, Pointer, Power, Rect, Rgb,
+    Color, ColorMap, Driver, Error, Features, Font, Geometry, Info, Mode, Pointer, Power, Rect, Rgb, Rotation,
 };
 use alloc::boxed::Box;
 use frame::ColorCache;
 use lease::Leases;
+use output::{Output, Panel};
 use scene::{Scene, Scratch};
 
 /// What a device knows of one of its clients.
@@ -47,7 +51,7 @@ pub struct Stats {
     pub requests: u64,
     /// Batches that were refused.
     pub refused: u64,
-    /// Pixels or cells given to the driver.
+    /// Pixels or cells that the driver has stored.
     pub pixels: u64,
     pub pans: u64,
     pub mode_sets: u64,
@@ -55,7 +59,7 @@ pub struct Stats {
 
 /// A head: a driver, with the shadow and all the state that its picture can be made again from.
 pub struct Device {
-    driver: Box<dyn Driver>,
+    output: Output,
     scene: Scene,
     scratch: Scratch,
     cache: ColorCache,
@@ -81,16 +85,16 @@ impl Device {
 
     /// The same, but a refusal gives the driver back, so that another mode can be tried.
     pub fn try_new(mut driver: Box<dyn Driver>, mode: Mode) -> Result<Self, (Error, Box<dyn Driver>)> {
-        let parts = prepare(&*driver, mode).and_then(|(geometry, scratch)| {
-            let scene = Scene::new(geometry)?;
-            driver.set_mode(mode).map(|()| (scene, scratch))
+        let parts = Frames::new(&*driver, mode, Rotation::Upright).and_then(|frames| {
+            let scene = Scene::new(frames.picture, frames.shadow)?;
+            driver.set_mode(mode).map(|()| (scene, frames.scratch, frames.panel))
         });
-        let (scene, scratch) = match parts {
+        let (scene, scratch, panel) = match parts {
             Ok(parts) => parts,
             Err(error) => return Err((error, driver)),
         };
         let mut device = Self {
-            driver,
+            output: Output::new(driver, panel),
             scene,
             scratch,
             cache: ColorCache::new(),
@@ -108,37 +112,47 @@ impl Device {
         Ok(device)
     }
 
-    /// Moves to another driver, which clients see as a mode change. A failure keeps the old one.
+    /// Moves to another driver and one of its own modes, which clients see as a mode change. A failure keeps
+    /// the old one.
     pub fn replace_driver(&mut self, mut driver: Box<dyn Driver>, mode: Mode) -> Result<(), Error> {
-        let (geometry, scratch) = prepare(&*driver, mode)?;
-        let shadow = Scene::blank_shadow(&geometry)?;
+        let frames = Frames::new(&*driver, mode, self.rotation())?;
         driver.set_mode(mode)?;
-        (self.driver, self.scratch) = (driver, scratch);
-        self.scene.resize(geometry, shadow);
-        self.start_mode();
+        self.output.driver = driver;
+        self.adopt(frames);
         Ok(())
     }
 
-    /// Changes the mode. A failure leaves the old one, with its picture.
+    /// Changes to a mode as clients see it. A failure leaves the old one, with its picture.
     pub fn set_mode(&mut self, mode: Mode) -> Result<(), Error> {
-        if mode == self.mode() {
+        self.set_panel(self.rotation().mode(mode), self.rotation())
+    }
+
+    /// Changes the driver's own mode and how the picture is turned on it, which clients see as one mode change.
+    /// A text mode can only be upright. A failure leaves the old ones, with their picture.
+    pub fn set_panel(&mut self, mode: Mode, rotation: Rotation) -> Result<(), Error> {
+        if (mode, rotation) == (self.panel_mode(), self.rotation()) {
             return Ok(());
         }
-        let (geometry, scratch) = prepare(&*self.driver, mode)?;
-        let shadow = Scene::blank_shadow(&geometry)?;
-        if let Err(error) = self.driver.set_mode(mode) {
+        let frames = Frames::new(self.driver(), mode, rotation)?;
+        if let Err(error) = self.output.driver.set_mode(mode) {
             self.restore()?;
             return Err(error);
         }
-        self.scratch = scratch;
-        self.scene.resize(geometry, shadow);
-        self.start_mode();
+        self.adopt(frames);
         Ok(())
+    }
+
+    fn adopt(&mut self, frames: Frames) {
+        self.output.set_panel(frames.panel);
+        self.scratch = frames.scratch;
+        self.scene.resize(frames.picture, frames.shadow);
+        self.start_mode();
     }
 
     /// Sets the mode and all else again, after something other than the driver used the adapter.
     pub fn restore(&mut self) -> Result<(), Error> {
-        self.driver.set_mode(self.scene.geometry.mode())?;
+        let mode = self.panel_mode();
+        self.output.driver.set_mode(mode)?;
         self.load_adapter();
         Ok(())
     }
@@ -162,12 +176,12 @@ impl Device {
         if self.scene.geometry.format.is_text() {
             let height = self.scene.geometry.cell_height;
             let bitmaps = &self.scene.font[..Font::MAX_GLYPHS * usize::from(height)];
-            self.driver.load_font(&Font { first: 0, height, bitmaps });
-            self.driver.set_text_style(self.scene.style);
-            self.driver.set_text_cursor(self.scene.shown_cursor());
+            self.output.driver.load_font(&Font { first: 0, height, bitmaps });
+            self.output.driver.set_text_style(self.scene.style);
+            self.output.driver.set_text_cursor(self.scene.shown_cursor());
         }
-        self.driver.set_border(self.border);
-        self.scene.dark = !self.driver.set_power(self.power) && self.power != Power::On;
+        self.output.driver.set_border(self.border);
+        self.scene.dark = !self.output.driver.set_power(self.power) && self.power != Power::On;
         self.load_palette();
         self.repaint();
     }
@@ -176,17 +190,45 @@ impl Device {
         let mut colors = [Rgb::BLACK; 256];
         let colors = self.scene.palette(&mut colors);
         if !colors.is_empty() {
-            self.driver.set_palette(colors);
+            self.output.driver.set_palette(colors);
             self.note_change(self.scene.geometry.bounds());
         }
     }
 
     pub fn driver(&self) -> &dyn Driver {
-        &*self.driver
+        &*self.output.driver
     }
 
+    /// The mode as clients see it: with its sides exchanged if the picture is turned sideways.
     pub fn mode(&self) -> Mode {
         self.scene.geometry.mode()
+    }
+
+    /// The driver's modes as clients see them.
+    pub fn modes(&self) -> impl Iterator<Item = Mode> {
+        let rotation = self.rotation();
+        let modes = self.driver().modes().iter().filter(move |mode| can_turn(**mode, rotation));
+        modes.map(move |&mode| rotation.mode(mode))
+    }
+
+    /// The mode that the driver is in.
+    pub fn panel_mode(&self) -> Mode {
+        self.output.geometry().mode()
+    }
+
+    pub fn rotation(&self) -> Rotation {
+        self.output.rotation()
+    }
+
+    /// How the kernel can show a panic on this head as it is now.
+    pub fn descriptor(&self) -> Option<Descriptor> {
+        let mut descriptor = self.output.driver.polled(self.panel_mode())?;
+        descriptor.set_rotation(self.rotation());
+        Some(descriptor)
+    }
+
+    fn check_mode(&self, mode: Mode) -> Result<(), Error> {
+        panel_geometry(self.driver(), self.rotation().mode(mode), self.rotation()).map(drop)
     }
 
     /// What `VIS_DEVINIT` answers.
@@ -194,7 +236,7 @@ impl Device {
         let geometry = self.scene.geometry;
         let has_pointer = !geometry.format.is_text();
         let mut features = Features::SHADOW;
-        features.set(Features::PAN, self.driver.can_pan());
+        features.set(Features::PAN, self.output.driver.can_pan() && self.rotation() == Rotation::Upright);
         features.set(Features::POINTER, has_pointer);
         Info { geometry, features, pointer_size: if has_pointer { Pointer::MAX_SIZE.into() } else { 0 } }
     }
@@ -205,6 +247,7 @@ impl Device {
     }
 
     /// Whether `session` is a console that has yet to learn of the last mode change.
+    #[doc(alias("modechg_cb", "vis_modechg_arg"))]
     pub fn is_stale(&self, session: &Session) -> bool {
         session.generation.is_some_and(|generation| generation != self.generation)
     }
@@ -215,7 +258,12 @@ impl Device {
     }
 
     pub fn stats(&self) -> Stats {
-        self.stats
+        Stats { pixels: self.output.stored().pixels, ..self.stats }
+    }
+
+    /// The bytes that the driver has stored in its frames since the device was made.
+    pub fn stored_bytes(&self) -> u64 {
+        self.output.stored().bytes
     }
 
     pub fn color_map(&self) -> &ColorMap {
@@ -248,10 +296,10 @@ impl Device {
         }
         self.power = power;
         self.settings_version += 1;
-        let dark = !self.driver.set_power(power) && power != Power::On;
+        let dark = !self.output.driver.set_power(power) && power != Power::On;
         if core::mem::replace(&mut self.scene.dark, dark) != dark {
             self.load_palette();
-            self.repaint();
+            self.refresh();
         }
     }
 
@@ -268,7 +316,7 @@ impl Device {
             self.scene.set_levels(levels);
             self.settings_version += 1;
             self.load_palette();
-            self.repaint();
+            self.refresh();
         }
         Ok(())
     }
@@ -282,12 +330,12 @@ impl Device {
         self.check_border(index)?;
         self.settings_version += u64::from(index != self.border);
         self.border = index;
-        self.driver.set_border(index);
+        self.output.driver.set_border(index);
         Ok(())
     }
 
     fn check_border(&self, index: u8) -> Result<(), Error> {
-        match self.driver.has_border() {
+        match self.output.driver.has_border() {
             true if usize::from(index) < self.scene.geometry.format.colors() => Ok(()),
             true => Err(Error::Invalid),
             false => Err(Error::Unsupported),
@@ -304,15 +352,37 @@ impl Device {
     }
 }
 
-/// All of a mode change that can fail without the hardware having been touched.
-fn prepare(driver: &dyn Driver, mode: Mode) -> Result<(Geometry, Scratch), Error> {
+/// The memory for one mode. Getting it is all of a mode change that can fail without the hardware having been
+/// touched.
+struct Frames {
+    picture: Geometry,
+    shadow: Shadow,
+    scratch: Scratch,
+    panel: Panel,
+}
+
+impl Frames {
+    fn new(driver: &dyn Driver, mode: Mode, rotation: Rotation) -> Result<Self, Error> {
+        let geometry = panel_geometry(driver, mode, rotation)?;
+        if !geometry.is_valid() || geometry.mode() != mode {
+            return Err(Error::Hardware);
+        }
+        let has_polled_io =
+            driver.polled(mode).is_some_and(|descriptor| descriptor.validate(|_| false).is_ok());
+        if !has_polled_io && !driver.is_layered() {
+            return Err(Error::NoPolledIo);
+        }
+        let picture = rotation.picture(geometry);
+        let (shadow, scratch) = (Scene::blank_shadow(&picture)?, Scratch::new(&picture)?);
+        Ok(Self { picture, shadow, scratch, panel: Panel::new(geometry, rotation)? })
+    }
+}
+
+fn panel_geometry(driver: &dyn Driver, mode: Mode, rotation: Rotation) -> Result<Geometry, Error> {
     let geometry = driver.geometry(mode.checked().ok_or(Error::NoSuchMode)?)?;
-    if !geometry.is_valid() || geometry.mode() != mode {
-        return Err(Error::Hardware);
-    }
-    let has_polled_io = driver.polled(mode).is_some_and(|descriptor| descriptor.validate(|_| false).is_ok());
-    if !has_polled_io && !driver.is_layered() {
-        return Err(Error::NoPolledIo);
-    }
-    Ok((geometry, Scratch::new(&geometry)?))
+    if can_turn(mode, rotation) { Ok(geometry) } else { Err(Error::WrongKind) }
+}
+
+fn can_turn(mode: Mode, rotation: Rotation) -> bool {
+    !mode.is_text() || rotation == Rotation::Upright
 }

@@ -1,7 +1,7 @@
 //! The picture as colours, made without reading the adapter.
 
 use super::Device;
-use super::scene::zeros;
+use crate::raster::zeros;
 use crate::{Cursor, Error, Format, Geometry, Kind, Rect, Rgb, TextStyle, pixels};
 
 /// Draws a text mode as a VGA does, with all that blinks in its visible phase.

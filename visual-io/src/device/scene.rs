@@ -1,11 +1,12 @@
 //! All that the picture is made from, and the making of it.
 
 use super::levels::Curve;
+use super::output::Output;
 use super::{Levels, Overlay};
-use crate::raster::Shadow;
+use crate::raster::{Shadow, zeros};
 use crate::{
-    ColorMap, Cursor, CursorAction, Driver, Error, Font, Format, Geometry, Kind, Pointer, Rect, Rgb,
-    TextStyle, Update, pixels,
+    ColorMap, Cursor, CursorAction, Error, Font, Format, Geometry, Kind, Pointer, Rect, Rgb, TextStyle,
+    Update, pixels,
 };
 use alloc::vec::Vec;
 
@@ -39,18 +40,11 @@ impl Scratch {
     }
 }
 
-pub(super) fn zeros(length: usize) -> Result<Vec<u8>, Error> {
-    let mut bytes = Vec::new();
-    bytes.try_reserve_exact(length).map_err(|_| Error::OutOfMemory)?;
-    bytes.resize(length, 0);
-    Ok(bytes)
-}
-
 impl Scene {
-    pub(super) fn new(geometry: Geometry) -> Result<Self, Error> {
+    pub(super) fn new(geometry: Geometry, shadow: Shadow) -> Result<Self, Error> {
         Ok(Self {
             geometry,
-            shadow: Self::blank_shadow(&geometry)?,
+            shadow,
             colors: ColorMap::DEFAULT,
             cursor: Cursor::default(),
             pointer: Pointer::default(),
@@ -132,20 +126,24 @@ impl Scene {
         Some(Rect::new(x, y, width, height)).filter(|area| !area.is_empty())
     }
 
-    /// Gives `driver` a part of the picture: straight from the shadow where nothing is added to it.
+    /// Gives `output` a part of the picture: straight from the shadow where nothing is added to it.
     #[inline(always)]
-    pub(super) fn send(&self, area: Rect, scratch: &mut Scratch, driver: &mut dyn Driver) {
+    pub(super) fn send(&self, area: Rect, scratch: &mut Scratch, output: &mut Output) {
         let nothing_added = self.shows_console() && self.curve.is_none() && self.pointer.enabled == 0;
         if nothing_added && self.geometry.format.depth >= 8 {
-            driver.present(&self.shadow.update(area));
+            output.present(&self.shadow.update(output.widen(area, &self.geometry)));
         } else {
-            self.send_in_bands(area, scratch, driver);
+            self.send_in_bands(area, scratch, output);
         }
     }
 
     #[inline(never)]
-    fn send_in_bands(&self, mut area: Rect, scratch: &mut Scratch, driver: &mut dyn Driver) {
+    fn send_in_bands(&self, mut area: Rect, scratch: &mut Scratch, output: &mut Output) {
         let format = self.geometry.format;
+        // Beside a borrower's rectangle may be pixels that it has not finished.
+        if self.overlay.is_none() {
+            area = output.widen(area, &self.geometry);
+        }
         if format.depth < 8 {
             let right = area.right().next_multiple_of(8).min(self.geometry.width.into());
             area.x &= !7;
@@ -153,23 +151,23 @@ impl Scene {
         }
         let plain = self.shows_console() && (self.curve.is_none() || format.kind != Kind::Direct);
         match self.pointer_area(0).and_then(|pointer| pointer.intersection(area)) {
-            None if plain => driver.present(&self.shadow.update(area)),
+            None if plain => output.present(&self.shadow.update(area)),
             Some(pointer) if plain => {
                 let (above, below) = (pointer.y - area.y, (area.bottom() - pointer.bottom()) as u16);
-                driver.present(&self.shadow.update(Rect { height: above, ..area }));
-                self.send_composed(Rect { y: pointer.y, height: pointer.height, ..area }, scratch, driver);
-                driver.present(&self.shadow.update(Rect {
+                output.present(&self.shadow.update(Rect { height: above, ..area }));
+                self.send_composed(Rect { y: pointer.y, height: pointer.height, ..area }, scratch, output);
+                output.present(&self.shadow.update(Rect {
                     y: pointer.bottom() as u16,
                     height: below,
                     ..area
                 }));
             }
-            _ => self.send_composed(area, scratch, driver),
+            _ => self.send_composed(area, scratch, output),
         }
     }
 
     #[inline(never)]
-    fn send_composed(&self, area: Rect, scratch: &mut Scratch, driver: &mut dyn Driver) {
+    fn send_composed(&self, area: Rect, scratch: &mut Scratch, output: &mut Output) {
         let (format, pointer_values) = (self.geometry.format, self.pointer_values());
         let unchanged = |overlay: &&Overlay| {
             let Geometry { width, height, format: its_format, .. } = *overlay.geometry();
@@ -187,7 +185,7 @@ impl Scene {
                 self.dim(area, &mut scratch.0);
                 &scratch.0
             });
-            driver.present(&Update::new(area, format.bits(), bytes, &[0]));
+            output.present(&Update::of_line(area, format.bits(), bytes));
         }
     }
 

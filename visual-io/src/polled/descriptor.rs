@@ -1,6 +1,6 @@
 //! What a driver tells the kernel, so that the kernel can draw without it.
 
-use crate::{Geometry, MAX_HEADS};
+use crate::{Geometry, MAX_HEADS, Rotation};
 use core::ops::Range;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout, TryFromBytes};
 
@@ -46,6 +46,7 @@ pub struct RegisterWrite {
 /// It is a claim until [`Descriptor::validate`] has passed it.
 #[derive(Clone, Debug, PartialEq, Eq, TryFromBytes, IntoBytes, Immutable, KnownLayout)]
 #[repr(C)]
+#[doc(alias = "vis_polledio")]
 pub struct Descriptor {
     pub version: u16,
     /// A new descriptor replaces the last one of the same head.
@@ -60,7 +61,7 @@ pub struct Descriptor {
     pub geometry: Geometry,
     /// The frame is in the four planes of a VGA, one bit a pixel in each.
     pub planar: bool,
-    reserved: u8,
+    rotation: Rotation,
     write_count: u16,
     writes: [RegisterWrite; Self::MAX_WRITES],
 }
@@ -84,7 +85,7 @@ impl Descriptor {
             registers: Region { address: 0, length: 0 },
             geometry,
             planar: false,
-            reserved: 0,
+            rotation: Rotation::Upright,
             write_count: 0,
             writes: [RegisterWrite { access: Access::Port8, address: 0, value: 0 }; Self::MAX_WRITES],
         }
@@ -93,6 +94,15 @@ impl Descriptor {
     /// VGA text as a BIOS leaves it: 80x25, at 0xB8000.
     pub const fn boot_text() -> Self {
         Self { frame_offset: 0x1_8000, ..Self::new(Region::VGA, Geometry::text(80, 25, 9, 16)) }
+    }
+
+    /// How the picture is turned in the frame.
+    pub const fn rotation(&self) -> Rotation {
+        self.rotation
+    }
+
+    pub const fn set_rotation(&mut self, rotation: Rotation) {
+        self.rotation = rotation;
     }
 
     /// Adds a write. One too many makes the descriptor invalid.
@@ -141,6 +151,7 @@ impl Descriptor {
         let Geometry { width, line_bytes, format, .. } = self.geometry;
         require(!self.planar || format.depth == 4, "only depth 4 can be planar")?;
         require(!(self.planar || format.is_text()) || self.memory == Region::VGA, "not the VGA's window")?;
+        require(!format.is_text() || self.rotation == Rotation::Upright, "text cannot be turned")?;
         let row_bytes =
             if self.planar { usize::from(width).div_ceil(8) } else { format.row_bytes(width.into()) };
         require(row_bytes <= line_bytes as usize, "lines overlap")?;

@@ -30,6 +30,7 @@ pub trait Bus {
 
 /// The polled entry points. As a [`Transport`] it takes the same batches as the display server:
 /// init, display, glyphs, copy, fill, clear, cursor, font, text style and colour map.
+#[doc(alias = "vis_polledio")]
 pub struct Polled<B> {
     surface: Surface<B>,
     colors: ColorMap,

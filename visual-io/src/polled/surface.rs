@@ -1,22 +1,33 @@
 //! Spans of pixels in video memory, packed or planar, a stack buffer's worth at a time.
 
 use super::{Bus, Descriptor};
-use crate::{Geometry, Rect, pixels, vga};
+use crate::{Geometry, Rect, Rotation, pixels, vga};
 
 /// The pixels handled at once.
 const PIECE: usize = 64;
 
 pub(super) struct Surface<B> {
     pub(super) bus: B,
+    /// That of the picture, which lies turned on the panel.
     pub(super) geometry: Geometry,
+    panel: Geometry,
+    rotation: Rotation,
     frame_offset: usize,
     planar: bool,
 }
 
 impl<B: Bus> Surface<B> {
     pub(super) fn new(descriptor: &Descriptor, bus: B) -> Self {
-        let Descriptor { geometry, frame_offset, planar, .. } = *descriptor;
-        Self { bus, geometry, frame_offset: frame_offset as usize, planar }
+        let Descriptor { geometry: panel, frame_offset, planar, .. } = *descriptor;
+        let rotation = descriptor.rotation();
+        Self {
+            bus,
+            geometry: rotation.picture(panel),
+            panel,
+            rotation,
+            frame_offset: frame_offset as usize,
+            planar,
+        }
     }
 
     /// Sets `width` pixels from `x`, `y`; `pixel` is asked for each, counting from 0.
@@ -66,7 +77,7 @@ impl<B: Bus> Surface<B> {
     fn locate(&self, x: usize, y: usize, width: usize) -> (usize, usize, usize) {
         let bits = self.layout().1;
         let (first, end) = (x * bits / 8, ((x + width) * bits).div_ceil(8));
-        (self.frame_offset + y * self.geometry.line_bytes as usize + first, x * bits % 8 / bits, end - first)
+        (self.frame_offset + y * self.panel.line_bytes as usize + first, x * bits % 8 / bits, end - first)
     }
 
     fn select(&mut self, plane: u8) {
@@ -75,7 +86,35 @@ impl<B: Bus> Surface<B> {
         }
     }
 
+    /// Where a pixel of the picture is on the panel.
+    fn place(&self, x: usize, y: usize) -> (usize, usize) {
+        let place = self.rotation.place(Rect::new(x as u16, y as u16, 1, 1), &self.panel);
+        (place.x.into(), place.y.into())
+    }
+
     fn write(&mut self, x: usize, y: usize, values: &[u32]) {
+        if self.rotation == Rotation::Upright {
+            return self.write_panel(x, y, values);
+        }
+        for (x, &value) in (x..).zip(values) {
+            let (x, y) = self.place(x, y);
+            self.write_panel(x, y, &[value]);
+        }
+    }
+
+    fn read(&mut self, x: usize, y: usize, width: usize) -> [u32; PIECE] {
+        if self.rotation == Rotation::Upright {
+            return self.read_panel(x, y, width);
+        }
+        let mut values = [0; PIECE];
+        for (x, value) in (x..).zip(&mut values[..width]) {
+            let (x, y) = self.place(x, y);
+            *value = self.read_panel(x, y, 1)[0];
+        }
+        values
+    }
+
+    fn write_panel(&mut self, x: usize, y: usize, values: &[u32]) {
         let ((planes, bits), (offset, skip, length)) = (self.layout(), self.locate(x, y, values.len()));
         let mut buffer = [0; 4 * PIECE];
         for plane in 0..planes {
@@ -90,7 +129,7 @@ impl<B: Bus> Surface<B> {
         }
     }
 
-    fn read(&mut self, x: usize, y: usize, width: usize) -> [u32; PIECE] {
+    fn read_panel(&mut self, x: usize, y: usize, width: usize) -> [u32; PIECE] {
         let ((planes, bits), (offset, skip, length)) = (self.layout(), self.locate(x, y, width));
         let (mut buffer, mut values) = ([0; 4 * PIECE], [0; PIECE]);
         for plane in 0..planes {

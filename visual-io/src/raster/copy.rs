@@ -1,7 +1,8 @@
 //! Copying lines with the widest stores there are, in rising order, as write combining wants.
 
 use super::Simd;
-use core::arch::x86_64::{__m128i, __m256i};
+#[cfg(target_arch = "x86_64")]
+use super::x86::{Narrow, Wide};
 use core::sync::atomic::{Ordering, compiler_fence};
 
 /// Copies `length` bytes for each target and source that `lines` gives.
@@ -10,20 +11,24 @@ use core::sync::atomic::{Ordering, compiler_fence};
 /// Each target can be written and each source read for `length` bytes, and they do not overlap.
 #[inline(always)]
 pub(super) unsafe fn lines(lines: impl Iterator<Item = (*mut u8, *const u8)>, length: usize, simd: Simd) {
+    #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2")]
     unsafe fn with_avx2(lines: impl Iterator<Item = (*mut u8, *const u8)>, length: usize) {
         // SAFETY: the caller's promise.
-        unsafe { in_units::<__m256i, 8>(lines, length) }
+        unsafe { in_units::<Wide, 8>(lines, length) }
     }
     // SAFETY: the caller's promise; each unit fits in `length`, and `simd` vouches for AVX2.
     unsafe {
-        match length {
-            32.. if simd.avx2 => with_avx2(lines, length),
-            16.. => in_units::<__m128i, 16>(lines, length),
-            4.. => in_units::<u32, 4>(lines, length),
-            2.. => in_units::<u16, 4>(lines, length),
-            1 => in_units::<u8, 4>(lines, length),
-            0 => {}
+        match (length, simd) {
+            #[cfg(target_arch = "x86_64")]
+            (32.., Simd::Avx2) => with_avx2(lines, length),
+            #[cfg(target_arch = "x86_64")]
+            (16.., Simd::Sse2 | Simd::Avx2) => in_units::<Narrow, 16>(lines, length),
+            (16.., Simd::Portable) => in_units::<[u64; 2], 4>(lines, length),
+            (4.., _) => in_units::<u32, 4>(lines, length),
+            (2.., _) => in_units::<u16, 4>(lines, length),
+            (1, _) => in_units::<u8, 4>(lines, length),
+            (0, _) => {}
         }
     }
 }

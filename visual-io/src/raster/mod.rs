@@ -1,36 +1,61 @@
-//! The routines that touch raw pixels, in vector code where that pays.
+//! The routines that touch raw pixels: in portable code, and on x86_64 also in vector code.
 #![allow(unsafe_code)]
 
+mod blocks;
+mod changes;
 mod copy;
 mod octet;
 mod plain;
 mod shadow;
 #[cfg(test)]
 mod tests;
+mod turn;
 mod vector;
 mod video_memory;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
+pub(crate) use blocks::BLOCK_BYTES;
+pub use changes::Changes;
+pub(crate) use changes::Stored;
 pub(crate) use shadow::Shadow;
 pub use video_memory::VideoMemory;
 
-use core::arch::x86_64::{__cpuid, __cpuid_count, _xgetbv};
+use crate::Error;
+use alloc::vec::Vec;
 
-/// Which instructions to use. Holding one with `avx2` set proves that they work here.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-struct Simd {
-    avx2: bool,
+/// A vector of zeros, unless there is no memory for it.
+pub(crate) fn zeros<T: Clone + Default>(length: usize) -> Result<Vec<T>, Error> {
+    let mut values = Vec::new();
+    values.try_reserve_exact(length).map_err(|_| Error::OutOfMemory)?;
+    values.resize(length, T::default());
+    Ok(values)
+}
+
+/// Which instructions to use. Holding one proves that they work here.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+enum Simd {
+    /// Whatever the compiler makes of 64-bit words.
+    #[cfg_attr(target_arch = "x86_64", allow(dead_code, reason = "here only the tests choose it"))]
+    Portable,
+    #[cfg(target_arch = "x86_64")]
+    Sse2,
+    #[cfg(target_arch = "x86_64")]
+    Avx2,
 }
 
 impl Simd {
-    /// AVX2 if the processor has it and the kernel saves its registers; else SSE2.
+    /// What every processor of this architecture has.
+    #[cfg(target_arch = "x86_64")]
+    const BASELINE: Self = Self::Sse2;
+    #[cfg(not(target_arch = "x86_64"))]
+    const BASELINE: Self = Self::Portable;
+
     fn best() -> Self {
-        const OSXSAVE_AND_AVX: u32 = 1 << 27 | 1 << 28;
-        const SSE_AND_AVX_STATE: u64 = 0b110;
-        let avx2 = __cpuid(0).eax >= 7
-            && __cpuid(1).ecx & OSXSAVE_AND_AVX == OSXSAVE_AND_AVX
-            // SAFETY: OSXSAVE says that the kernel has enabled the instruction.
-            && unsafe { _xgetbv(0) } & SSE_AND_AVX_STATE == SSE_AND_AVX_STATE
-            && __cpuid_count(7, 0).ebx & 1 << 5 != 0;
-        Self { avx2 }
+        #[cfg(target_arch = "x86_64")]
+        if x86::has_avx2() {
+            return Self::Avx2;
+        }
+        Self::BASELINE
     }
 }

@@ -1,8 +1,5 @@
 //! Eight pixels in registers, at each depth. One byte of a glyph becomes one octet.
 
-use core::arch::x86_64::{__m128i, __m256i, _mm_and_si128, _mm_set1_epi16, _mm_set1_epi32, _mm_xor_si128};
-use core::arch::x86_64::{_mm256_and_si256, _mm256_set1_epi32, _mm256_xor_si256};
-
 /// Eight pixels of `BYTES` bits each, which is also the size of the type.
 ///
 /// # Safety
@@ -21,7 +18,7 @@ pub(super) trait Octet: Copy {
 
 /// For each byte of a glyph, an octet with all ones in the pixels whose bits are set.
 #[repr(C, align(32))]
-struct Masks<const BYTES: usize>([[u8; BYTES]; 256]);
+pub(super) struct Masks<const BYTES: usize>([[u8; BYTES]; 256]);
 
 impl<const BYTES: usize> Masks<BYTES> {
     const fn new() -> Self {
@@ -40,7 +37,7 @@ impl<const BYTES: usize> Masks<BYTES> {
     /// # Safety
     /// `T` is plain bits, and `BYTES` is a multiple of its alignment.
     #[inline(always)]
-    unsafe fn get<T>(&self, bits: u8) -> T {
+    pub(super) unsafe fn get<T>(&self, bits: u8) -> T {
         const { assert!(size_of::<T>() == BYTES) };
         // SAFETY: the entry is as large as `T`, and the table's alignment carries over to it.
         unsafe { self.0[usize::from(bits)].as_ptr().cast::<T>().read() }
@@ -49,9 +46,9 @@ impl<const BYTES: usize> Masks<BYTES> {
 
 static MASKS_4: Masks<4> = Masks::new();
 static MASKS_8: Masks<8> = Masks::new();
-static MASKS_16: Masks<16> = Masks::new();
-static MASKS_24: Masks<24> = Masks::new();
-static MASKS_32: Masks<32> = Masks::new();
+pub(super) static MASKS_16: Masks<16> = Masks::new();
+pub(super) static MASKS_24: Masks<24> = Masks::new();
+pub(super) static MASKS_32: Masks<32> = Masks::new();
 
 impl Octet for u8 {
     #[inline(always)]
@@ -106,99 +103,29 @@ impl Octet for u64 {
     }
 }
 
-impl Octet for __m128i {
+/// Depths 15 to 32 on any processor.
+impl<const WORDS: usize> Octet for [u64; WORDS] {
     #[inline(always)]
     unsafe fn splat(pixel: u32) -> Self {
-        // SAFETY: every x86_64 has SSE2.
-        unsafe { _mm_set1_epi16(pixel as i16) }
+        let bytes = pixel.to_le_bytes();
+        // A pixel has as many bytes as an octet has words.
+        let word = |word: usize| core::array::from_fn(|byte| bytes[(8 * word + byte) % WORDS]);
+        core::array::from_fn(|index| u64::from_ne_bytes(word(index)))
     }
 
     #[inline(always)]
     unsafe fn select(bits: u8, difference: Self, background: Self) -> Self {
-        // SAFETY: every x86_64 has SSE2, and a vector is plain bits.
-        unsafe { _mm_xor_si128(_mm_and_si128(MASKS_16.get(bits), difference), background) }
+        let mask: &[u8] = match WORDS {
+            2 => &MASKS_16.0[usize::from(bits)],
+            3 => &MASKS_24.0[usize::from(bits)],
+            _ => &MASKS_32.0[usize::from(bits)],
+        };
+        let (mask, _) = mask.as_chunks();
+        core::array::from_fn(|index| u64::from_ne_bytes(mask[index]) & difference[index] ^ background[index])
     }
 
     #[inline(always)]
     unsafe fn xor(self, other: Self) -> Self {
-        // SAFETY: every x86_64 has SSE2.
-        unsafe { _mm_xor_si128(self, other) }
-    }
-}
-
-/// Depth 24: one and a half vectors.
-#[derive(Clone, Copy)]
-#[repr(C, packed(8))]
-pub(super) struct Triples(__m128i, u64);
-
-impl Octet for Triples {
-    #[inline(always)]
-    unsafe fn splat(pixel: u32) -> Self {
-        let repeated = u128::from(pixel & 0xff_ffff) * 0x01_000001_000001_000001_000001;
-        let low = repeated | u128::from(pixel) << 120;
-        // SAFETY: both types are 16 plain bytes.
-        Self(unsafe { core::mem::transmute::<u128, __m128i>(low) }, (repeated >> 8) as u64)
-    }
-
-    #[inline(always)]
-    unsafe fn select(bits: u8, difference: Self, background: Self) -> Self {
-        // SAFETY: every x86_64 has SSE2, and the type is plain bits, aligned to 8.
-        unsafe {
-            let mask: Self = MASKS_24.get(bits);
-            let low = _mm_xor_si128(_mm_and_si128(mask.0, difference.0), background.0);
-            Self(low, mask.1 & difference.1 ^ background.1)
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn xor(self, other: Self) -> Self {
-        // SAFETY: every x86_64 has SSE2.
-        Self(unsafe { _mm_xor_si128(self.0, other.0) }, self.1 ^ other.1)
-    }
-}
-
-impl Octet for [__m128i; 2] {
-    #[inline(always)]
-    unsafe fn splat(pixel: u32) -> Self {
-        // SAFETY: every x86_64 has SSE2.
-        [unsafe { _mm_set1_epi32(pixel as i32) }; 2]
-    }
-
-    #[inline(always)]
-    unsafe fn select(bits: u8, difference: Self, background: Self) -> Self {
-        // SAFETY: every x86_64 has SSE2, and vectors are plain bits.
-        unsafe {
-            let [left, right]: Self = MASKS_32.get(bits);
-            [
-                _mm_xor_si128(_mm_and_si128(left, difference[0]), background[0]),
-                _mm_xor_si128(_mm_and_si128(right, difference[1]), background[1]),
-            ]
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn xor(self, other: Self) -> Self {
-        // SAFETY: every x86_64 has SSE2.
-        unsafe { [_mm_xor_si128(self[0], other[0]), _mm_xor_si128(self[1], other[1])] }
-    }
-}
-
-impl Octet for __m256i {
-    #[inline(always)]
-    unsafe fn splat(pixel: u32) -> Self {
-        // SAFETY: the caller has AVX2.
-        unsafe { _mm256_set1_epi32(pixel as i32) }
-    }
-
-    #[inline(always)]
-    unsafe fn select(bits: u8, difference: Self, background: Self) -> Self {
-        // SAFETY: the caller has AVX2, and a vector is plain bits.
-        unsafe { _mm256_xor_si256(_mm256_and_si256(MASKS_32.get(bits), difference), background) }
-    }
-
-    #[inline(always)]
-    unsafe fn xor(self, other: Self) -> Self {
-        // SAFETY: the caller has AVX2.
-        unsafe { _mm256_xor_si256(self, other) }
+        core::array::from_fn(|index| self[index] ^ other[index])
     }
 }

@@ -1,9 +1,10 @@
 //! The frame in ordinary memory.
 
 use super::vector::{self, Expand, Fill, Invert, Job, MAX_SCALE, SLACK, Target};
-use super::{Simd, copy, plain};
+use super::{BLOCK_BYTES, Simd, copy, plain, zeros};
 use crate::{Color, Error, Geometry, Glyphs, Rect, Update, pixels};
 use alloc::vec::Vec;
+use core::ops::Range;
 
 /// A copy of the frame, so that video memory need never be read. Its lines are reached through a
 /// table, so scrolling turns the table and moves no pixels.
@@ -11,8 +12,10 @@ use alloc::vec::Vec;
 /// Its methods panic on a rectangle that leaves it.
 pub(crate) struct Shadow {
     bytes: Vec<u8>,
-    /// The offset of each line: all different, each with a line and [`SLACK`] behind it.
+    /// The offset of each line: all different, each on a block, with a line and [`SLACK`] behind it.
     starts: Vec<usize>,
+    /// For each line, a byte from which on it is all zeros. Most of a console is, and need not be looked at.
+    extents: Vec<u32>,
     width: usize,
     /// What a pixel takes.
     pub(super) bits: usize,
@@ -22,16 +25,17 @@ pub(crate) struct Shadow {
 impl Shadow {
     /// A frame of zeros.
     pub(crate) fn new(geometry: &Geometry) -> Result<Self, Error> {
-        const CACHE_LINE: usize = 64;
         let (width, height, format) = (geometry.width.into(), usize::from(geometry.height), geometry.format);
-        let pitch = (format.row_bytes(width) + SLACK).next_multiple_of(CACHE_LINE);
-        let (mut bytes, mut starts) = (Vec::new(), Vec::new());
-        bytes.try_reserve_exact(pitch * height + CACHE_LINE).map_err(|_| Error::OutOfMemory)?;
-        starts.try_reserve_exact(height).map_err(|_| Error::OutOfMemory)?;
-        bytes.resize(pitch * height + CACHE_LINE, 0);
-        let first = bytes.as_ptr().addr().wrapping_neg() % CACHE_LINE;
-        starts.extend((0..height).map(|line| first + line * pitch));
-        Ok(Self { bytes, starts, width, bits: format.bits(), simd: Simd::best() })
+        let pitch = (format.row_bytes(width) + SLACK).next_multiple_of(BLOCK_BYTES);
+        let bytes: Vec<u8> = zeros(pitch * height + BLOCK_BYTES)?;
+        let first = bytes.as_ptr().addr().wrapping_neg() % BLOCK_BYTES;
+        let mut starts = zeros(height)?;
+        starts.iter_mut().enumerate().for_each(|(line, start)| *start = first + line * pitch);
+        Ok(Self { bytes, starts, extents: zeros(height)?, width, bits: format.bits(), simd: Simd::best() })
+    }
+
+    pub(super) fn width(&self) -> usize {
+        self.width
     }
 
     /// The bytes that this many pixels take.
@@ -45,14 +49,54 @@ impl Shadow {
     }
 
     pub(super) fn line_mut(&mut self, y: usize) -> &mut [u8] {
+        self.extents[y] = self.row_bytes(self.width) as u32;
+        self.raw_line_mut(y)
+    }
+
+    /// A line whose extent the caller keeps right.
+    pub(super) fn raw_line_mut(&mut self, y: usize) -> &mut [u8] {
         let length = self.row_bytes(self.width);
         &mut self.bytes[self.starts[y]..][..length]
+    }
+
+    pub(super) fn extent_mut(&mut self, y: usize) -> &mut u32 {
+        &mut self.extents[y]
+    }
+
+    /// The first byte of the frame, and the start and the extent of each line of `area`.
+    #[inline(always)]
+    pub(super) fn lines_mut(&mut self, area: Rect) -> (*mut u8, &[usize], &mut [u32]) {
+        assert!(area.right() <= self.width);
+        let lines = area.y.into()..area.bottom();
+        (self.bytes.as_mut_ptr(), &self.starts[lines.clone()], &mut self.extents[lines])
     }
 
     #[inline]
     pub(crate) fn update(&self, area: Rect) -> Update<'_> {
         assert!(area.right() <= self.width);
-        Update::new(area, self.bits, &self.bytes, &self.starts[area.y.into()..area.bottom()])
+        let lines = area.y.into()..area.bottom();
+        Update::new(area, self.bits, &self.bytes, &self.starts[lines.clone()], &self.extents[lines])
+    }
+
+    /// Takes the pixels of an update from another frame of the same format.
+    pub(crate) fn take(&mut self, update: &Update<'_>) {
+        let (columns, simd) = (update.columns(), self.simd);
+        let (frame, starts, extents) = self.lines_mut(update.area);
+        let mut end = columns.start;
+        for (extent, &new) in extents.iter_mut().zip(update.extents) {
+            end = end.max(overwrite(extent, new, &columns));
+        }
+        let (target, source) = (frame.wrapping_add(columns.start), update.bytes[columns.start..].as_ptr());
+        let lines = starts.iter().zip(update.starts);
+        let lines = lines.map(|(&to, &from)| (target.wrapping_add(to), source.wrapping_add(from)));
+        // SAFETY: both have the update's columns, and `self` is borrowed apart from it.
+        unsafe { copy::lines(lines, end - columns.start, simd) }
+    }
+
+    /// Turns `lines` round, so that the one `first` from their top comes first. No pixel is moved.
+    pub(crate) fn rotate_lines(&mut self, lines: Range<usize>, first: usize) {
+        self.starts[lines.clone()].rotate_left(first);
+        self.extents[lines].rotate_left(first);
     }
 
     /// Whether these columns all start on a byte.
@@ -61,12 +105,13 @@ impl Shadow {
         (usize::from(x | width) * self.bits).is_multiple_of(8)
     }
 
+    /// An area to draw anything in.
     #[inline(always)]
-    fn target(&mut self, area: Rect) -> Target<'_> {
-        assert!(area.right() <= self.width);
-        let left = self.bytes.as_mut_ptr().wrapping_add(self.row_bytes(area.x.into()));
-        let starts = &self.starts[area.y.into()..area.bottom()];
-        Target { left, starts, row_bytes: self.row_bytes(area.width.into()) }
+    pub(super) fn target(&mut self, area: Rect) -> Target<'_> {
+        let [left, row_bytes] = [area.x, area.width].map(|pixels| self.row_bytes(pixels.into()));
+        let (frame, starts, extents) = self.lines_mut(area);
+        extents.iter_mut().for_each(|extent| *extent = (*extent).max((left + row_bytes) as u32));
+        Target { left: frame.wrapping_add(left), starts, row_bytes }
     }
 
     /// # Safety
@@ -80,11 +125,33 @@ impl Shadow {
 
     #[inline(always)]
     pub(crate) fn fill(&mut self, area: Rect, pixel: u32) {
-        if area.width >= 8 && self.on_bytes(area.x, area.width) {
+        if area.width < 8 || !self.on_bytes(area.x, area.width) {
+            self.paint(area, |_, _, _| pixel);
+        } else if pixel == 0 {
+            // SAFETY: as just tested.
+            unsafe { self.erase(area) }
+        } else {
             // SAFETY: as just tested.
             unsafe { self.run(Fill(pixel), area) }
-        } else {
-            self.paint(area, |_, _, _| pixel);
+        }
+    }
+
+    /// Fills with zeros, as far as anything else is there.
+    ///
+    /// # Safety
+    /// `area` starts and ends on bytes, and is at least 8 pixels wide.
+    #[inline(always)]
+    unsafe fn erase(&mut self, area: Rect) {
+        let (bits, simd) = (self.bits, self.simd);
+        let columns = self.row_bytes(area.x.into())..self.row_bytes(area.right());
+        let (frame, starts, extents) = self.lines_mut(area);
+        let end = extents.iter_mut().map(|extent| overwrite(extent, 0, &columns)).max().unwrap_or(0);
+        if end > columns.start {
+            // An octet has as many bytes as a pixel has bits.
+            let row_bytes = (end - columns.start).next_multiple_of(bits).min(columns.len());
+            let target = Target { left: frame.wrapping_add(columns.start), starts, row_bytes };
+            // SAFETY: a part of the area that is at least an octet wide, and ends on a pixel.
+            unsafe { vector::run(Fill(0), target, bits, simd) }
         }
     }
 
@@ -131,9 +198,8 @@ impl Shadow {
         let distance = from.abs_diff(to);
         if usize::from(source.width) == self.width && (1..height).contains(&distance) {
             // Turn the lines, then give those that the target does not cover their pixels back.
-            let lines = &mut self.starts[from.min(to)..from.max(to) + height];
-            let (uncovered, count) = if to < from { (to + height, distance) } else { (from, height) };
-            lines.rotate_left(count);
+            let (uncovered, first) = if to < from { (to + height, distance) } else { (from, height) };
+            self.rotate_lines(from.min(to)..from.max(to) + height, first);
             let moved = Rect::new(0, (uncovered + to - from) as u16, source.width, distance as u16);
             self.copy_lines(moved, 0, uncovered as u16);
         } else if !self.on_bytes(source.x | x, source.width) {
@@ -152,12 +218,34 @@ impl Shadow {
             source.y != y && source.right().max(usize::from(x) + usize::from(source.width)) <= self.width
         );
         let [from, to, length] = [source.x, x, source.width].map(|pixels| self.row_bytes(pixels.into()));
+        let (mut end, columns) = (to, to..to + length);
+        let order = || {
+            plain::against(source.height, y > source.y)
+                .map(|line| [y, source.y].map(|top| usize::from(top) + line))
+        };
+        for [target, source] in order() {
+            let moved = self.extents[source].saturating_sub(from as u32) + to as u32;
+            end = end.max(overwrite(&mut self.extents[target], moved, &columns));
+        }
         let base = self.bytes.as_mut_ptr();
-        let lines = plain::against(source.height, y > source.y).map(|line| {
-            let [target, source] = [y, source.y].map(|top| self.starts[usize::from(top) + line]);
+        let lines = order().map(|lines| {
+            let [target, source] = lines.map(|line| self.starts[line]);
             (base.wrapping_add(target + to), base.wrapping_add(source + from).cast_const())
         });
         // SAFETY: both are inside lines of the shadow, and different ones.
-        unsafe { copy::lines(lines, length, self.simd) }
+        unsafe { copy::lines(lines, end - to, self.simd) }
     }
+}
+
+/// Sets the `extent` of a line whose `columns` are about to be those of a line with the extent `new`. Gives the
+/// byte from which on both are zero already.
+#[inline(always)]
+pub(super) fn overwrite(extent: &mut u32, new: u32, columns: &Range<usize>) -> usize {
+    let (old, left, right) = (*extent, columns.start as u32, columns.end as u32);
+    if old > right {
+        return columns.end;
+    }
+    let new = new.min(right);
+    *extent = new.max(old.min(left));
+    old.max(new) as usize
 }

@@ -1,6 +1,6 @@
 //! Each vector routine against the plain one, with each set of instructions.
 
-use super::{Shadow, Simd, VideoMemory};
+use super::{BLOCK_BYTES, Changes, Shadow, Simd, Stored, VideoMemory};
 use crate::conformance::Random;
 use crate::{Color, Format, Geometry, GlyphSize, Glyphs, Mode, Rect, pixels};
 use alloc::{vec, vec::Vec};
@@ -8,6 +8,22 @@ use core::ptr::NonNull;
 
 const WIDTH: u16 = 203;
 const HEIGHT: u16 = 40;
+
+/// Each set of instructions that this processor has.
+fn instruction_sets() -> Vec<Simd> {
+    let mut sets = vec![Simd::Portable, Simd::BASELINE, Simd::best()];
+    sets.dedup();
+    sets
+}
+
+/// # Safety
+/// `bytes` is not used while the result is.
+unsafe fn video_memory(bytes: &mut [u8], simd: Simd) -> VideoMemory {
+    // SAFETY: the caller's promise.
+    let mut memory = unsafe { VideoMemory::new(NonNull::from(bytes)) };
+    memory.simd = simd;
+    memory
+}
 
 fn values(shadow: &Shadow) -> Vec<u32> {
     let bits = shadow.bits;
@@ -18,12 +34,17 @@ fn values(shadow: &Shadow) -> Vec<u32> {
 
 /// Runs `step` on two frames of the same noise, the fast and the plain, which have to stay equal.
 fn compare(step: impl Fn(&mut Random, &mut Shadow, &mut Shadow)) {
-    for (depth, simd) in Mode::DEPTHS.into_iter().flat_map(|d| [(d, Simd { avx2: false }), (d, Simd::best())])
+    let sets = instruction_sets();
+    for (depth, simd) in
+        Mode::DEPTHS.into_iter().flat_map(|depth| sets.iter().map(move |&simd| (depth, simd)))
     {
         let geometry = Geometry::packed(WIDTH, HEIGHT, Format::standard(depth));
         let [mut fast, mut plain] = [(); 2].map(|()| {
             let (mut shadow, mut noise) = (Shadow::new(&geometry).unwrap(), Random::new(1));
             shadow.paint(geometry.bounds(), |_, _, _| noise.bits());
+            // Lines that end in zeros have paths of their own.
+            shadow.fill(Rect::new(0, 8, WIDTH, 8), 0);
+            (8..16).for_each(|y| *shadow.extent_mut(y) = 0);
             shadow
         });
         fast.simd = simd;
@@ -31,6 +52,10 @@ fn compare(step: impl Fn(&mut Random, &mut Shadow, &mut Shadow)) {
         for round in 0..16 {
             step(&mut random, &mut fast, &mut plain);
             assert!(values(&fast) == values(&plain), "depth {depth}, {simd:?}, round {round}");
+            for y in 0..HEIGHT.into() {
+                let extent = *fast.extent_mut(y) as usize;
+                assert!(fast.line(y).iter().skip(extent).all(|&byte| byte == 0), "the extent of line {y}");
+            }
         }
     }
 }
@@ -38,7 +63,7 @@ fn compare(step: impl Fn(&mut Random, &mut Shadow, &mut Shadow)) {
 #[test]
 fn fill_and_invert_match() {
     compare(|random, fast, plain| {
-        let (area, pixel) = (random.rect(WIDTH, HEIGHT), random.bits());
+        let (area, pixel) = (random.rect(WIDTH, HEIGHT), random.bits() * random.pick(&[0, 1]));
         fast.fill(area, pixel);
         plain.paint(area, |_, _, _| pixel);
         let (area, mask) = (random.rect(WIDTH, HEIGHT), random.bits());
@@ -83,14 +108,14 @@ fn copies_match_with_any_overlap() {
 #[test]
 fn lines_of_every_length_are_copied_exactly() {
     let source = Random::new(2).bytes(1200);
-    for length in 0..source.len() {
-        let [mut wide, mut narrow, mut expected] = [(); 3].map(|()| vec![0; length + 2]);
+    for (length, simd) in
+        (0..source.len()).flat_map(|length| instruction_sets().into_iter().map(move |simd| (length, simd)))
+    {
+        let [mut copied, mut expected] = [(); 2].map(|()| vec![0; length + 2]);
         expected[1..=length].copy_from_slice(&source[..length]);
-        // SAFETY: the vectors outlive these, and are not used meanwhile.
-        let [best, other] =
-            [&mut wide, &mut narrow].map(|bytes| unsafe { VideoMemory::new(NonNull::from(&mut bytes[..])) });
-        [best, other.emulated()].iter_mut().for_each(|memory| memory.write(1, &source[..length]));
-        assert!(wide == expected && narrow == expected, "{length} bytes");
+        // SAFETY: the result is gone by the next line.
+        unsafe { video_memory(&mut copied, simd) }.write(1, &source[..length]);
+        assert!(copied == expected, "{length} bytes, {simd:?}");
     }
 }
 
@@ -112,4 +137,50 @@ fn video_memory_gets_the_update_and_nothing_else() {
         }
         assert!(wide == expected && narrow == expected);
     });
+}
+
+/// Video memory is refilled with a mark before each update, so what was stored can be told from what was not.
+#[test]
+fn exactly_the_blocks_that_differ_are_stored() {
+    const MARK: u8 = 0xa5;
+    const SIZE: Geometry = Geometry::packed(200, 12, Format::standard(32));
+    for (line_bytes, simd) in
+        [832, 808].into_iter().flat_map(|bytes| instruction_sets().into_iter().map(move |simd| (bytes, simd)))
+    {
+        let [mut picture, mut shown] = [(); 2].map(|()| Shadow::new(&SIZE).unwrap());
+        let mut bytes = vec![0; line_bytes * 12 + BLOCK_BYTES];
+        let origin = bytes.as_ptr().addr().wrapping_neg() % BLOCK_BYTES;
+        let (mut random, mut truth) = (Random::new(5), vec![0; line_bytes * 12]);
+        for round in 0..200 {
+            picture.fill(random.rect(200, 12), random.pick(&[0, 0, 0x0101_0101, 0x0202_0202]));
+            let elsewhere = random.rect(200, 12);
+            let update = picture.update(random.pick(&[SIZE.bounds(), elsewhere]));
+            let before = truth.clone();
+            for (y, row) in update.rows() {
+                truth[y * line_bytes..][update.columns()].copy_from_slice(row);
+            }
+
+            bytes.fill(MARK);
+            let (mut stored, mut noted) = (Stored::default(), vec![false; truth.len()]);
+            let changes = Changes::new(&update, &mut shown, line_bytes, &mut stored);
+            // SAFETY: the result is gone by the next statement.
+            unsafe { video_memory(&mut bytes, simd) }
+                .present_changes(origin, changes, |y, columns| noted[y * line_bytes..][columns].fill(true));
+
+            let mut count = 0;
+            for (at, &byte) in bytes[origin..][..truth.len()].iter().enumerate() {
+                let (line, block) = (at / line_bytes * line_bytes, at / BLOCK_BYTES * BLOCK_BYTES);
+                let block = block.max(line)..(block + BLOCK_BYTES).min(line + 800);
+                let differs = block.contains(&at) && before[block.clone()] != truth[block];
+                assert_eq!(
+                    byte,
+                    if differs { truth[at] } else { MARK },
+                    "byte {at}, round {round}, {simd:?}"
+                );
+                assert!(noted[at] || !differs);
+                count += u64::from(differs);
+            }
+            assert_eq!((stored.bytes, stored.pixels), (count, count / 4));
+        }
+    }
 }

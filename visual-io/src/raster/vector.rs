@@ -1,9 +1,10 @@
 //! Drawing an octet at a time.
 
 use super::Simd;
-use super::octet::{Octet, Triples};
+use super::octet::Octet;
+#[cfg(target_arch = "x86_64")]
+use super::x86::{Narrow, Triples, Wide};
 use crate::{Color, Glyphs};
-use core::arch::x86_64::{__m128i, __m256i};
 
 /// The bytes that have to be writable after the end of each line.
 pub(super) const SLACK: usize = 32;
@@ -34,25 +35,33 @@ pub(super) trait Job {
 /// As for [`Job::run`], but for the instructions.
 #[inline(always)]
 pub(super) unsafe fn run(job: impl Job, target: Target<'_>, bits: usize, simd: Simd) {
+    #[cfg(target_arch = "x86_64")]
     #[target_feature(enable = "avx2")]
     unsafe fn with_avx2(job: impl Job, target: Target<'_>) {
         // SAFETY: the caller's promise, and this function's feature.
-        unsafe { job.run::<__m256i>(target) }
+        unsafe { job.run::<Wide>(target) }
     }
     #[inline(never)]
     unsafe fn with<O: Octet>(job: impl Job, target: Target<'_>) {
         // SAFETY: the caller's promise.
         unsafe { job.run::<O>(target) }
     }
-    // SAFETY: the caller's promise; `simd` vouches for AVX2, and the rest need only SSE2.
+    // SAFETY: the caller's promise, and `simd` vouches for the instructions.
     unsafe {
-        match bits {
-            32 if simd.avx2 => with_avx2(job, target),
-            32 => with::<[__m128i; 2]>(job, target),
-            24 => with::<Triples>(job, target),
-            16 => with::<__m128i>(job, target),
-            8 => with::<u64>(job, target),
-            4 => with::<u32>(job, target),
+        match (bits, simd) {
+            #[cfg(target_arch = "x86_64")]
+            (32, Simd::Avx2) => with_avx2(job, target),
+            #[cfg(target_arch = "x86_64")]
+            (32, Simd::Sse2) => with::<[Narrow; 2]>(job, target),
+            #[cfg(target_arch = "x86_64")]
+            (24, Simd::Sse2 | Simd::Avx2) => with::<Triples>(job, target),
+            #[cfg(target_arch = "x86_64")]
+            (16, Simd::Sse2 | Simd::Avx2) => with::<Narrow>(job, target),
+            (32, Simd::Portable) => with::<[u64; 4]>(job, target),
+            (24, Simd::Portable) => with::<[u64; 3]>(job, target),
+            (16, Simd::Portable) => with::<[u64; 2]>(job, target),
+            (8, _) => with::<u64>(job, target),
+            (4, _) => with::<u32>(job, target),
             _ => with::<u8>(job, target),
         }
     }

@@ -1,9 +1,10 @@
 //! Screens that are lent.
 
 use crate::{BLUE, Bench, RED, geometry};
+use std::cell::Cell;
 use std::rc::Rc;
 use visual_io::device::{Overlay, Session};
-use visual_io::{Batch, Client, Color, Error, Format, Geometry, Rect, Request};
+use visual_io::{Batch, Client, Color, Error, Format, Geometry, Rect, Request, Transport};
 
 const SCREEN: Rect = Rect::new(0, 0, 96, 64);
 
@@ -89,4 +90,38 @@ fn a_cover_of_another_size_and_format_is_converted_and_padded() {
     assert_eq!([bench.at(9, 63), bench.at(10, 0)], [RED, 0]);
     bench.device.set_overlay(None);
     assert_eq!(bench.at(9, 63), BLUE);
+}
+
+/// A red buffer that spoils a byte of the borrower's batch whenever it is looked at, as a second thread could.
+struct Meddler {
+    pixels: Vec<u8>,
+    byte: Cell<Option<*mut u8>>,
+}
+
+impl AsRef<[u8]> for Meddler {
+    #[allow(unsafe_code)]
+    fn as_ref(&self) -> &[u8] {
+        if let Some(byte) = self.byte.take() {
+            // SAFETY: the batch outlives the call, and the device has finished with it by now unless it fails
+            // the test.
+            unsafe { byte.write_volatile(0xff) };
+        }
+        &self.pixels
+    }
+}
+
+#[test]
+#[cfg_attr(miri, ignore = "it races on purpose")]
+fn a_borrower_cannot_change_its_batch_after_the_check() {
+    let mut bench = Bench::new(&[geometry(32)], 0);
+    let meddler = Rc::new(Meddler { pixels: RED.to_le_bytes().repeat(SCREEN.area()), byte: Cell::new(None) });
+    bench.session.lease = bench.device.lend(1, Overlay::new(meddler.clone(), geometry(32)).unwrap()).ok();
+    bench.session.restricted = true;
+    let mut buffer = [0; 40];
+    let mut batch = Batch::new(&mut buffer);
+    (0..2).for_each(|_| batch.push(Request::Flush(SCREEN)).unwrap());
+    // The high byte of the second rectangle's height.
+    meddler.byte.set(Some(&raw mut buffer[39]));
+    assert_eq!(bench.call(&mut buffer), Ok(()));
+    assert!(meddler.byte.get().is_none(), "the batch was changed during the call");
 }

@@ -3,7 +3,9 @@
 mod conformance;
 mod leases;
 mod polled;
+mod rotation;
 mod settings;
+mod stores;
 mod values;
 
 use visual_io::conformance::MemoryDriver;

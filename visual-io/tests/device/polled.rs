@@ -1,10 +1,11 @@
 //! The polled path, and what the kernel accepts.
 
 use crate::geometry;
+use crate::rotation::{ROTATIONS, turned};
 use visual_io::conformance::Script;
 use visual_io::polled::{Access, Bus, Descriptor, Polled, Region, RegisterWrite};
 use visual_io::reference::Model;
-use visual_io::{ColorMap, Format, Geometry, Mode, Transport, pixels};
+use visual_io::{ColorMap, Format, Geometry, Mode, Rotation, Transport, pixels};
 
 /// Four planes, of which the VGA's map mask picks one; a packed frame never leaves the first.
 struct Planes {
@@ -37,13 +38,17 @@ fn the_polled_path_draws_what_the_model_draws() {
     let mut planar = Descriptor::new(Region::VGA, Geometry { line_bytes: 12, ..geometry(4) });
     planar.planar = true;
     let odd = Mode::DEPTHS.map(|depth| linear(Geometry::packed(141, 50, Format::standard(depth))));
-    for descriptor in odd.into_iter().chain([planar]) {
+    let rotations = ROTATIONS.into_iter().cycle();
+    let upright =
+        odd.clone().into_iter().chain([planar.clone()]).map(|descriptor| (descriptor, Rotation::Upright));
+    for (mut descriptor, rotation) in upright.chain(odd.into_iter().chain([planar]).zip(rotations)) {
+        descriptor.set_rotation(rotation);
         assert_eq!(descriptor.validate(|_| false), Ok(()));
         let Geometry { width, height, line_bytes, format, .. } = descriptor.geometry;
         let bytes = [(); 4].map(|()| vec![0x5a; descriptor.geometry.size()]);
         let mut polled = Polled::enter(&descriptor, Planes { bytes, selected: 0 });
-        let (mut model, mut script) =
-            (Model::new(descriptor.geometry), Script::polled(descriptor.geometry, 9));
+        let picture = polled.info().geometry;
+        let (mut model, mut script) = (Model::new(picture), Script::polled(picture, 9));
         for round in 0..25 {
             script.play_next(&mut |batch: &mut [u8]| polled.call(batch).and(model.call(batch))).unwrap();
             let planes = &polled.bus().bytes;
@@ -57,8 +62,8 @@ fn the_polled_path_draws_what_the_model_draws() {
                 }
             };
             let places = (0..height.into()).flat_map(|y| (0..width.into()).map(move |x| (x, y)));
-            let picture: Vec<_> = places.map(|(x, y)| ColorMap::DEFAULT.color(value(x, y), format)).collect();
-            assert!(picture == model.picture(), "depth {}, round {round}", format.depth);
+            let panel: Vec<_> = places.map(|(x, y)| ColorMap::DEFAULT.color(value(x, y), format)).collect();
+            assert!(panel == turned(&model, rotation), "depth {}, {rotation:?}, round {round}", format.depth);
         }
     }
 }
@@ -88,5 +93,10 @@ fn a_false_descriptor_is_refused_with_the_reason() {
     assert_eq!(check(|d| d.push(write(Access::Mapped8, 0))), Some("a register is not a display adapter's"));
     let flood = |d: &mut Descriptor| (0..1025).for_each(|_| d.push(write(Access::Port8, 0x3c9)));
     assert_eq!(check(flood), Some("too many register writes"));
+    let turned_text = |d: &mut Descriptor| {
+        *d = Descriptor::boot_text();
+        d.set_rotation(Rotation::UpsideDown);
+    };
+    assert_eq!(check(turned_text), Some("text cannot be turned"));
     assert_eq!(Descriptor::from_bytes(&[0; 100]), Err("not a polled descriptor"));
 }

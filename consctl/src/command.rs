@@ -5,6 +5,7 @@ mod change;
 mod config;
 mod font;
 mod keymap;
+mod near_miss;
 mod screen;
 mod state;
 mod watch;
@@ -14,9 +15,9 @@ use alloc::vec::Vec;
 
 use self::arguments::{Arguments, Usage};
 use crate::console::Console;
-use crate::error::{Context, Result, error};
+use crate::error::{Context, Error, Result, error};
 use crate::plan::Plan;
-use crate::vidcontrol;
+use crate::{kbdcontrol, vidcontrol};
 
 struct Command {
     usage: Usage,
@@ -49,6 +50,7 @@ static COMMANDS: &[Command] = &[
     command!("watch", watch::run, &["count", "until"], &[]),
     command!("send", watch::send, &[], &["keys", "mouse"]),
     command!("config", config::run, &[], &["rc", "strict"]),
+    command!("kbdcontrol", run_kbdcontrol, &[], &[]),
 ];
 
 const HELP: &str = include_str!("../help/consctl.txt");
@@ -82,6 +84,11 @@ pub(crate) fn run(console: &mut Console, arguments: &[&str]) -> Result<()> {
         None => {
             let commands: Vec<&str> = COMMANDS.iter().map(|command| command.usage.name).collect();
             vidcontrol::run(console, &rest, &commands, json)
+                .map_err(|error| near_miss::advice(console, &rest).map_or(error, Error::new))
         }
     }
+}
+
+fn run_kbdcontrol(console: &mut Console, arguments: Arguments) -> Result<()> {
+    kbdcontrol::run(console, &arguments.words, arguments.json)
 }

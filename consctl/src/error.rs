@@ -20,6 +20,15 @@ impl Error {
     pub(crate) fn within(self, subject: impl Display) -> Self {
         Self(format!("{subject}: {}", self.0))
     }
+
+    /// Puts the value at fault in front of the message, unless that starts with it or quotes a part of it.
+    pub(crate) fn quoting(self, value: &str) -> Self {
+        let statement = self.0.split(';').next().unwrap_or_default();
+        let mut quoted = statement.split('\'').skip(1).step_by(2);
+        let names_it = self.0.starts_with(&format!("{value}:"))
+            || quoted.any(|part| !part.is_empty() && value.contains(part.trim_end_matches("...")));
+        if value.is_empty() || names_it { self } else { self.within(Quoted(value)) }
+    }
 }
 
 impl Display for Error {

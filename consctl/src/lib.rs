@@ -6,11 +6,14 @@
 
 extern crate alloc;
 
+mod bsd_words;
 mod command;
 mod config;
 mod console;
 mod error;
+mod flags;
 pub mod format;
+mod kbdcontrol;
 mod listing;
 mod mode;
 mod native;
@@ -26,12 +29,15 @@ mod vidcontrol;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+pub use config::ORIGIN_SUFFIX;
 pub use error::Error;
 pub use system::{Failure, Stream, System};
 
-/// The program.
+/// The program. Started as `kbdcontrol`, it takes that program's flags.
 pub fn run(invocation: &daemon::Invocation) -> u8 {
-    let arguments: Vec<&str> = invocation.args.iter().map(String::as_str).collect();
+    let command = invocation.program.rsplit('/').next().filter(|name| *name == "kbdcontrol");
+    let arguments: Vec<&str> =
+        command.into_iter().chain(invocation.args.iter().map(String::as_str)).collect();
     run_on(&mut native::Native::new(invocation), &arguments)
 }
 

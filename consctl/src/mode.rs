@@ -27,6 +27,12 @@ const NUMBERED: &[(u32, &str)] = &[
 /// Any other mode is numbered from here, by its place in the display's list.
 const FIRST_UNNUMBERED: u32 = 512;
 
+/// A resolution alone means the first of these that the display has.
+const DEPTHS: [u32; 7] = [32, 24, 16, 15, 8, 4, 1];
+
+/// Two numbers are pixels if the first is so large, and else columns and rows.
+const NARROWEST_PIXEL_MODE: u32 = 320;
+
 /// Whether an operand is meant as a mode, though perhaps not a valid one.
 pub(crate) fn is_meant(operand: &str) -> bool {
     let operand = operand.to_ascii_lowercase();
@@ -52,7 +58,6 @@ pub(crate) fn resolve(name: &str, offered: Option<&[String]>) -> Result<String> 
     let mode: String = match name.split_once('_') {
         Some(("mode", digits)) => return by_number(digits, offered),
         Some(("vga", "320x200")) => "320x200x8".into(),
-        Some(("vesa", "800x600")) => "800x600x4".into(),
         Some(("vga" | "ega" | "vesa", mode)) => mode.into(),
         _ => name,
     };
@@ -62,14 +67,30 @@ pub(crate) fn resolve(name: &str, offered: Option<&[String]>) -> Result<String> 
         if size(dimensions).or_else(|| size(with_depth?.0)).is_none() {
             bail!("{} is not a mode such as 80x25, VGA_90x60, 1024x768x32 or MODE_280", Quoted(&mode));
         }
-        return Ok(mode);
+        let is_resolution = size(&mode).is_some_and(|(width, _)| width >= NARROWEST_PIXEL_MODE);
+        return Ok(if is_resolution { format!("{mode}x{}", DEPTHS[0]) } else { mode });
     };
-    // A resolution alone means its true-colour mode, and boards differ in which of the two they have.
-    let alike = [mode.clone(), format!("{mode}x32"), format!("{}x32", mode.trim_end_matches("x24"))];
+    // Boards differ in their depths, and in which of the two true-colour modes they have.
+    let any_depth = DEPTHS.map(|depth| format!("{mode}x{depth}"));
+    let alike = [mode.clone(), format!("{}x32", mode.trim_end_matches("x24"))].into_iter().chain(any_depth);
     let found = alike.into_iter().find(|mode| offered.contains(mode));
-    found.ok_or_else(|| {
+    found.or_else(|| unlisted(&mode, offered)).ok_or_else(|| {
         error!("the display has no mode {}; choose {}", Quoted(&mode), alternatives(&mode, offered))
     })
+}
+
+/// The full name of a pixel mode that the display may take though it does not list it. Those that take any have
+/// several sizes, and need a width that is a multiple of 8. The display has the last word.
+fn unlisted(mode: &str, offered: &[String]) -> Option<String> {
+    let (width, height, depth) = match mode.split('x').map(number).collect::<Option<Vec<u32>>>()?[..] {
+        [width, height] => (width, height, DEPTHS[0]),
+        [width, height, depth] => (width, height, depth),
+        _ => return None,
+    };
+    let sizes =
+        offered.iter().filter(|other| !is_text(other) && other.ends_with(&format!("x{depth}"))).count();
+    let is_likely = sizes > 1 && width >= NARROWEST_PIXEL_MODE && width.is_multiple_of(8);
+    is_likely.then(|| format!("{width}x{height}x{depth}"))
 }
 
 /// The modes most like `wanted`, as a display has too many to name in a message.
@@ -79,7 +100,8 @@ fn alternatives(wanted: &str, offered: &[String]) -> String {
     let other_depths: Vec<_> = pixel.iter().filter(|mode| resolution(mode) == resolution(wanted)).collect();
     let mut resolutions: Vec<String> = pixel.iter().map(|mode| resolution(mode)).collect();
     resolutions.dedup();
-    let means_text = is_text(wanted) && size(wanted).is_none_or(|(columns, _)| columns < 320);
+    let means_text =
+        is_text(wanted) && size(wanted).is_none_or(|(columns, _)| columns < NARROWEST_PIXEL_MODE);
     match (means_text, text.is_empty()) {
         (true, false) => choices(text),
         (true, true) => format!("{}; -g gives any of them fewer columns and rows", choices(resolutions)),
@@ -93,6 +115,8 @@ fn by_number(digits: &str, offered: Option<&[String]>) -> Result<String> {
     let wanted = number(digits).ok_or_else(unknown)?;
     let listed = wanted.checked_sub(FIRST_UNNUMBERED).and_then(|index| offered?.get(index as usize));
     match (NUMBERED.iter().find(|(number, _)| *number == wanted), listed) {
+        // vidcontrol's usual raster mode, which few adapters still have at its own depth.
+        (Some((_, name @ "800x600x4")), _) => resolve(name, offered).or_else(|_| resolve("800x600", offered)),
         (Some((_, name)), _) => resolve(name, offered),
         (None, listed) => listed.cloned().ok_or_else(unknown),
     }

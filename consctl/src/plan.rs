@@ -10,15 +10,16 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::Display;
 
+use tem_settings::{Grammar, Scope, Setting, table};
+
 pub(crate) use self::fonts::Loaded;
 pub(crate) use self::keymaps::keymap_name;
-use crate::console::{Console, console_file, head_file};
+use crate::bsd_words::{self, Translation};
+use crate::console::{Console, head_file};
 use crate::error::{Context, Error, Quoted, Result, bail};
 use crate::format::screen_map;
-use crate::settings::{self, Group, MAX_SCREEN, Setting, Syntax};
-use crate::syntax::{self, Word};
 use crate::transaction::{Change, Undo, Write};
-use crate::{mode, search};
+use crate::{mode, search, settings, syntax};
 
 pub(crate) struct Plan<'a, 'b> {
     pub console: &'a mut Console<'b>,
@@ -65,45 +66,51 @@ impl<'a, 'b> Plan<'a, 'b> {
         self.set(setting, unit, value)
     }
 
+    pub(crate) fn set_translated(&mut self, name: &str, translation: Translation) -> Result<()> {
+        if let Some(note) = translation.note {
+            self.note(note);
+        }
+        self.set_named(name, &translation.value)
+    }
+
     /// `unit` is the screen or head, for the settings that have one.
     pub(crate) fn set(&mut self, setting: &Setting, unit: u32, value: &str) -> Result<()> {
-        let (path, value) = (setting.path(unit), value.trim());
-        let value = match setting.syntax {
-            Syntax::Switch => syntax::switch(value)?,
-            Syntax::One(forms) => syntax::one_of(forms, value)?,
-            Syntax::Any(forms) => syntax::any_of(forms, value)?,
-            Syntax::Style => syntax::style(value)?,
-            Syntax::ColorPair => syntax::color_pair(value)?,
-            Syntax::Palette(last) => syntax::palette(value, last)?,
-            Syntax::Focus => self.focus(value)?,
-            Syntax::Mode => self.mode(unit, value)?,
-            Syntax::Font => self.font(value)?,
-            Syntax::Keymap => self.keymap(value)?,
-            Syntax::ScreenMap => return self.screen_map(path, value),
-            Syntax::Input(file) => {
-                tem_input::Input::new().write(file, value.as_bytes()).map_err(Error::new)?;
-                value.into()
-            }
+        let path = setting.path(unit);
+        let translation = bsd_words::translate(&setting.name(), value.trim());
+        if let Some(note) = translation.as_ref().and_then(|translation| translation.note.as_ref()) {
+            self.note(note);
+        }
+        let value = translation.as_ref().map_or(value.trim(), |translation| &translation.value);
+        // Names of files and of other systems' modes are ours to resolve. The table says what the server takes.
+        let value = match setting.grammar {
+            Grammar::Focus => self.focus(value)?,
+            Grammar::Mode => self.mode(unit, value)?,
+            Grammar::Font => self.font(value)?,
+            Grammar::Keymap => self.keymap(value)?,
+            Grammar::ScreenMap => return self.screen_map(path, value),
+            _ => value.into(),
         };
+        let value = setting.check(&value).map_err(Error::new)?;
         if value.is_empty() {
             bail!("the value is empty");
         }
-        let undo = match (setting.group, setting.key, setting.reset) {
-            (_, _, Some(word)) => Undo::Refill(word),
-            (Group::Screen, "history", _) => Undo::Impossible,
-            (Group::Screen, "size", _) => return self.set(settings::find("geometry")?, unit, &value),
-            (Group::Console, "keymap", _) => Undo::WriteBackWith(console_file("keyboard/key")),
-            _ => Undo::WriteBack,
+        if *setting == table::SIZE {
+            return self.set(&table::GEOMETRY, unit, &value);
+        }
+        let undo = match setting.reset {
+            Some(word) => Undo::Refill(word),
+            None if *setting == table::HISTORY => Undo::Impossible,
+            None if *setting == table::KEYMAP => Undo::WriteBackWith(table::KEY.path(unit)),
+            None => Undo::WriteBack,
         };
         self.push(Write::set(path, value), undo);
         Ok(())
     }
 
     fn focus(&self, value: &str) -> Result<String> {
-        let forms = [Word::Number(1, MAX_SCREEN), Word::Is("next"), Word::Is("previous"), Word::Is("none")];
         match syntax::number(value) {
             Some(screen) if self.screens.is_some() => Ok(self.existing(screen)?.to_string()),
-            _ => syntax::one_of(&forms, value),
+            _ => Ok(value.into()),
         }
     }
 
@@ -131,9 +138,9 @@ impl<'a, 'b> Plan<'a, 'b> {
 
 /// The screen or head that a setting named on the command line belongs to.
 pub(crate) fn unit_of(console: &mut Console, setting: &Setting) -> Result<u32> {
-    match setting.group {
-        Group::Screen => console.screen(),
-        Group::Display => Ok(console.screen().map_or(0, |screen| console.head_of(screen))),
+    match setting.scope {
+        Scope::Screen => console.screen(),
+        Scope::Display => Ok(console.screen().map_or(0, |screen| console.head_of(screen))),
         _ => Ok(0),
     }
 }

@@ -10,7 +10,7 @@ use crate::format::MAX_FILE_BYTES;
 use crate::system::System;
 
 /// Where `viscons boot --file` puts files.
-const BOOT_FILES: &str = "/scheme/initfs/files/";
+pub(crate) const BOOT_FILES: &str = "/scheme/initfs/files/";
 
 /// Where files of one kind are kept, and how their names end.
 pub(crate) struct Kind {

@@ -2,38 +2,29 @@
 
 mod output;
 
-use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
 use self::output::Output;
 pub(crate) use self::output::modes;
 use crate::console::{Console, screen_file};
-use crate::error::{Context, Quoted, Result, bail, error};
+use crate::error::{Context, Error, Quoted, Result, bail, error};
+use crate::flags::{Flag, Grammar};
 use crate::format::font::{Options, Size};
 use crate::plan::{Loaded, Plan};
-use crate::syntax::{self, Word};
-use crate::{mode, settings, transaction};
+use crate::{bsd_words, mode, settings, suggest, syntax, transaction};
 
-/// Each flag with the names of the arguments that it needs.
 #[rustfmt::skip]
-const FLAGS: &[(char, &[&str])] = &[
-    ('b', &["COLOR"]), ('C', &[]), ('c', &["normal|blink|destructive"]), ('d', &[]), ('f', &["[SIZE] FILE"]),
-    ('g', &["COLSxROWS"]), ('H', &[]), ('h', &["LINES"]), ('i', &["adapter|mode|active"]), ('L', &[]),
-    ('l', &["SCREEN_MAP"]), ('M', &["CHAR"]), ('m', &["on|off"]), ('P', &[]), ('p', &[]),
-    ('r', &["FOREGROUND", "BACKGROUND"]), ('S', &["on|off"]), ('s', &["SCREEN"]), ('t', &["SECONDS|off"]), ('x', &[]),
-];
-
-struct Flag<'a> {
-    letter: char,
-    arguments: Vec<&'a str>,
-}
-
-impl Flag<'_> {
-    fn spelling(&self) -> String {
-        self.arguments.iter().fold(format!("-{}", self.letter), |text, argument| format!("{text} {argument}"))
-    }
-}
+const GRAMMAR: Grammar = Grammar {
+    program: "consctl",
+    flags: &[
+        ('b', &["COLOR"]), ('C', &[]), ('c', &["normal|blink|destructive"]), ('d', &[]), ('f', &["[SIZE] FILE"]),
+        ('g', &["COLSxROWS"]), ('H', &[]), ('h', &["LINES"]), ('i', &["adapter|mode|active"]), ('L', &[]),
+        ('l', &["SCREEN_MAP"]), ('M', &["CHAR"]), ('m', &["on|off"]), ('P', &[]), ('p', &[]),
+        ('r', &["FOREGROUND", "BACKGROUND"]), ('S', &["on|off"]), ('s', &["SCREEN"]), ('t', &["SECONDS|off"]),
+        ('x', &[]),
+    ],
+};
 
 /// A command line taken apart, but not yet checked against the console.
 #[derive(Default)]
@@ -71,37 +62,20 @@ impl<'a> CommandLine<'a> {
                 Some("-") => {
                     arguments.by_ref().try_for_each(|operand| line.add_operand(operand, commands))?
                 }
-                Some(long) if long.starts_with('-') => {
-                    bail!("unknown option {}; {}", Quoted(argument), flag_choices())
-                }
-                Some(letters) if !letters.is_empty() => line.add_flags(letters, &mut arguments)?,
+                Some(letters) if !letters.is_empty() => line.add_flags(argument, &mut arguments)?,
                 _ => line.add_operand(argument, commands)?,
             }
         }
         Ok(line)
     }
 
-    fn add_flags(
-        &mut self,
-        mut letters: &'a str,
-        rest: &mut (impl Iterator<Item = &'a str> + Clone),
-    ) -> Result<()> {
-        while let Some(letter) = letters.chars().next() {
-            letters = &letters[letter.len_utf8()..];
-            let Some((_, needs)) = FLAGS.iter().find(|(known, _)| *known == letter) else {
-                bail!("unknown flag -{letter}; {}", flag_choices());
-            };
-            let mut arguments = Vec::new();
-            for _ in 0..needs.len() {
-                let attached = Some(core::mem::take(&mut letters)).filter(|text| !text.is_empty());
-                let missing = || error!("-{letter} needs {}; see 'consctl --help'", needs.join(" "));
-                arguments.push(attached.or_else(|| rest.next()).ok_or_else(missing)?);
-            }
+    fn add_flags(&mut self, word: &'a str, rest: &mut (impl Iterator<Item = &'a str> + Clone)) -> Result<()> {
+        for mut flag in GRAMMAR.parse(word, rest)? {
             let file_follows = rest.clone().next().is_some_and(|next| !next.starts_with('-'));
-            if letter == 'f' && syntax::size(arguments[0]).is_some() && file_follows {
-                arguments.extend(rest.next());
+            if flag.letter == 'f' && syntax::size(flag.arguments[0]).is_some() && file_follows {
+                flag.arguments.extend(rest.next());
             }
-            self.flags.push(Flag { letter, arguments });
+            self.flags.push(flag);
         }
         Ok(())
     }
@@ -119,15 +93,7 @@ impl<'a> CommandLine<'a> {
                 }
             }
             Err(not_a_color) if !self.colors.is_empty() => return Err(not_a_color),
-            Err(_) if commands.is_empty() => {
-                bail!("{} is not a mode or a colour ({})", Quoted(operand), Word::Color)
-            }
-            Err(_) => bail!(
-                "{} is not a command ({}), a mode (see 'consctl -i mode') or a colour ({})",
-                Quoted(operand),
-                commands.join(", "),
-                Word::Color
-            ),
+            Err(_) => return Err(unknown_operand(operand, commands)),
         }
         Ok(())
     }
@@ -186,9 +152,12 @@ impl<'a> CommandLine<'a> {
     }
 }
 
-fn flag_choices() -> String {
-    let letters: String = FLAGS.iter().map(|(letter, _)| letter).collect();
-    format!("the flags are -{letters}, --screen, --json, --help and --version")
+fn unknown_operand(operand: &str, commands: &[&str]) -> Error {
+    let kinds = if commands.is_empty() { "a mode or a colour" } else { "a command, a mode or a colour" };
+    match suggest::nearest(operand, commands.iter().chain(&tem_settings::COLORS).chain(&["show"])) {
+        Some(nearest) => error!("{} is not {kinds}; did you mean {nearest}?", Quoted(operand)),
+        None => error!("{} is not {kinds}; see 'consctl --help'", Quoted(operand)),
+    }
 }
 
 fn plan_flag(plan: &mut Plan, screen: u32, flag: &Flag) -> Result<()> {
@@ -196,7 +165,7 @@ fn plan_flag(plan: &mut Plan, screen: u32, flag: &Flag) -> Result<()> {
     let (name, value) = match flag.letter {
         'b' => ("border", argument.as_str()),
         'C' => ("history", "clear"),
-        'c' => ("cursor", cursor(&argument)?),
+        'c' => ("cursor", bsd_words::cursor(&argument)?),
         'g' => ("geometry", &*argument),
         'h' => ("history", &*argument),
         'L' => ("screenmap", "default"),
@@ -210,16 +179,6 @@ fn plan_flag(plan: &mut Plan, screen: u32, flag: &Flag) -> Result<()> {
         _ => return Ok(()),
     };
     plan.set(settings::find(name)?, screen, value)
-}
-
-/// The value of `cursor` for one of vidcontrol's appearances.
-pub(crate) fn cursor(appearance: &str) -> Result<&'static str> {
-    match appearance.to_ascii_lowercase().as_str() {
-        "normal" => Ok("inverse steady"),
-        "blink" => Ok("inverse blink"),
-        "destructive" => Ok("underline blink"),
-        _ => bail!("{} is not valid; choose normal, blink or destructive", Quoted(appearance)),
-    }
 }
 
 fn set_mode(plan: &mut Plan, screen: u32, name: &str) -> Result<String> {

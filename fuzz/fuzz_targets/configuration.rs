@@ -1,4 +1,4 @@
-//! consctl's own languages: the bytes as a configuration, an `rc.conf` and a command line.
+//! consctl's own languages: the bytes as a configuration of any form, and as its two command lines.
 //! No message may carry a control character.
 #![no_main]
 
@@ -10,7 +10,7 @@ struct Machine<'a>(&'a [u8]);
 impl System for Machine<'_> {
     fn read(&mut self, path: &str, _: usize) -> Result<Vec<u8>, Failure> {
         match path {
-            "file" => Ok(self.0.into()),
+            "file" | "/scheme/tem/keyboard/map" => Ok(self.0.into()),
             "/scheme/tem/screens" => Ok(b"1\n2\n".into()),
             "/scheme/tem/font-list" => Ok(b"8x16 8x16 1 builtin\n".into()),
             _ if path.starts_with("/scheme/tem/") => Ok(b"1\n".into()),
@@ -51,5 +51,9 @@ libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let machine = &mut Machine(bytes);
     consctl::run_on(machine, &["config", "apply", "file"]);
     consctl::run_on(machine, &["config", "apply", "file", "--rc"]);
-    consctl::run_on(machine, &String::from_utf8_lossy(bytes).split(' ').collect::<Vec<_>>());
+    let line = format!("kbdcontrol {}", String::from_utf8_lossy(bytes));
+    let words: Vec<&str> = line.split(' ').collect();
+    consctl::run_on(machine, &words);
+    consctl::run_on(machine, &words[1..]);
+    consctl::run_on(machine, &["kbdcontrol", "-dx"]);
 });

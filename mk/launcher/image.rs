@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use mk_link::names;
 
+use crate::configuration::Configuration;
 use crate::options::Options;
 use crate::qemu::{self, Boot};
 
@@ -43,7 +44,7 @@ impl Image {
         let programs = PROGRAMS.iter().flat_map(|(executable, bytes)| {
             let names = match *executable {
                 names::EXECUTABLE => names::NAMES,
-                "consctl" => &["consctl", "vidcontrol"],
+                "consctl" => &["consctl", "vidcontrol", "kbdcontrol"],
                 _ => std::slice::from_ref(executable),
             };
             names.iter().map(|name| (format!("bin/{name}"), Cow::Borrowed(*bytes)))
@@ -61,9 +62,9 @@ impl Image {
         for path in &options.files {
             image.add_host_file(path).with_context(|| format!("--file {}", path.display()))?;
         }
-        if let Some(path) = &options.config {
-            let added = read(path).and_then(|bytes| image.add("etc/viscons.toml", bytes));
-            added.with_context(|| format!("--config {}", path.display()))?;
+        let configuration = Configuration::of(options)?;
+        for (path, bytes) in configuration.own.into_iter().chain(configuration.named) {
+            image.add(&path, bytes).context("--config")?;
         }
         Ok(image)
     }

@@ -25,7 +25,7 @@ const GRUB_PARTS: [&str; 4] = [
 #[derive(clap::Args)]
 pub(crate) struct Args {
     /// The pixel mode that GRUB is to ask the firmware for; failing that it takes any
-    #[arg(long, default_value = "1024x768x32")]
+    #[arg(long, default_value = "1024x768x32", value_parser = crate::options::parse_mode)]
     mode: Mode,
     /// A host file, readable in the guest as /scheme/initfs/files/NAME; repeatable
     #[arg(long = "file", value_name = "PATH")]

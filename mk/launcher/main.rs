@@ -3,6 +3,7 @@
 mod bench;
 mod boot;
 mod bridge;
+mod configuration;
 mod demo;
 mod exec;
 mod guest;

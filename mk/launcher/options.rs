@@ -4,16 +4,19 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
-use anyhow::{Result, anyhow, ensure};
+use anyhow::{Result, bail, ensure};
 use visual_io::Mode;
 
 /// The mode of a run that names none, unless it is shown on a terminal.
 pub(crate) const DEFAULT_MODE: Mode = Mode::pixel(1024, 768, 32);
 
+/// Two numbers are pixels if the first is so large, and else columns and rows.
+const NARROWEST_PIXEL_MODE: u16 = 320;
+
 /// How to build and watch the virtual machine.
 #[derive(clap::Args, Default)]
 pub(crate) struct Options {
-    /// Display mode: pixels such as 1024x768x32 (the default), or text such as 80x25
+    /// Display mode: pixels such as 1024x768x32 (the default) or 800x600, or text such as 80x25
     #[arg(long)]
     pub(crate) mode: Option<String>,
     /// A host file, readable in the guest as /scheme/initfs/files/NAME; repeatable
@@ -22,7 +25,7 @@ pub(crate) struct Options {
     /// Save the display at the end of the run, also after a panic
     #[arg(long, value_name = "FILE.png")]
     pub(crate) screenshot: Option<PathBuf>,
-    /// The console's configuration, applied before the first prompt
+    /// The console's configuration, applied before the first prompt; the files beside it that it names come along
     #[arg(long, value_name = "FILE")]
     pub(crate) config: Option<PathBuf>,
     /// Boot real Redox, from a copy of this image with our programs installed
@@ -79,18 +82,29 @@ impl Options {
     }
 
     pub(crate) fn mode(&self) -> Result<Mode> {
-        let Some(name) = &self.mode else { return Ok(DEFAULT_MODE) };
-        name.parse().map_err(|_| {
-            anyhow!(
-                "unknown mode {name:?}: give pixels and a depth (1, 4, 8, 15, 16, 24 or 32) as in 1024x768x32, \
-                 or columns and rows as in 80x25"
-            )
-        })
+        self.mode.as_deref().map_or(Ok(DEFAULT_MODE), parse_mode)
     }
 
     pub(crate) fn timeout(&self) -> Option<Duration> {
         // KVM inside another virtual machine can take many seconds over the firmware alone.
         let seconds = self.timeout.unwrap_or(if self.kvm || self.redox.is_some() { 90 } else { 30 });
         (seconds > 0).then(|| Duration::from_secs(seconds.into()))
+    }
+}
+
+/// A mode as consctl takes it: in either case, with vidcontrol's prefixes, and with pixels but no depth.
+pub(crate) fn parse_mode(name: &str) -> Result<Mode> {
+    let lower = name.to_ascii_lowercase();
+    let bare =
+        ["vga_", "ega_", "vesa_"].iter().find_map(|prefix| lower.strip_prefix(prefix)).unwrap_or(&lower);
+    match bare.parse() {
+        Ok(Mode::Text { columns: width @ NARROWEST_PIXEL_MODE.., rows: height, monochrome: false }) => {
+            Ok(Mode::pixel(width, height, 32))
+        }
+        Ok(mode) => Ok(mode),
+        Err(_) => bail!(
+            "unknown mode {name:?}: give pixels as in 800x600, with a depth (1, 4, 8, 15, 16, 24 or 32) as in \
+             1024x768x16, or columns and rows as in 80x25"
+        ),
     }
 }

@@ -45,6 +45,32 @@ fn a_configuration_is_applied_at_boot_and_the_printed_state_comes_back() {
 }
 
 #[test]
+fn config_goes_by_its_own_name_and_brings_the_files_that_it_names() {
+    let folder = tempfile::tempdir().unwrap();
+    let file = "allscreens_flags=\"-f stripes 1280x720\"\nkeymap=\"maps/tiny\"\nsaver=\"fish\"\n";
+    std::fs::create_dir(folder.path().join("maps")).unwrap();
+    for (name, content) in [
+        ("mine.conf", file.into()),
+        ("stripes-8x16.fnt", striped_font(16)),
+        ("maps/tiny.kbd", "021 'ж' 'Ж' nop nop nop nop nop nop C\n".into()),
+        ("private", "not named".into()),
+    ] {
+        std::fs::write(folder.path().join(name), content).unwrap();
+    }
+    let mut console = Setup::new().mode("800x600").option("--config", folder.path().join("mine.conf")).boot();
+    console.wait_for_log("mine.conf: line 3: saver: 'fish' is not valid");
+    assert!(!console.log().contains("viscons.toml"), "{}", console.log());
+    assert_eq!(console.run("consctl get font mode"), "font=stripes-8x16\nmode=1280x720x32\n");
+    assert_eq!(console.run("cat /scheme/visual/0/mode"), "1280x720x32\n");
+    console.refused("cat /scheme/initfs/files/private");
+    console.expect_keys_to_type(&["y"], "ж");
+    console.run("kbdcontrol -l de -r fast -b visual && consctl default");
+    assert_eq!(console.run("consctl get keyboard.repeat"), "250 30\n");
+    assert_eq!(console.run("cat /scheme/visual/0/mode"), "800x600x32\n");
+    console.expect_keys_to_type(&["y"], "z");
+}
+
+#[test]
 fn an_rc_conf_is_applied_with_no_display_attached() {
     let rc_conf = "keymap=\"de\"\nallscreens_flags=\"green\"\n";
     let mut console = Setup::new().config(rc_conf).qemu(&["-vga", "none"]).boot();

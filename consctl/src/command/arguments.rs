@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 
 use crate::console::choices;
 use crate::error::{Error, Quoted, Result, bail, error};
+use crate::suggest;
 
 /// What a subcommand takes.
 pub(super) struct Usage {
@@ -38,8 +39,8 @@ impl<'a> Arguments<'a> {
                     if !command.valued.contains(&name) {
                         let known =
                             command.valued.iter().chain(command.switches).chain(&["screen", "json", "help"]);
-                        let known = choices(known.map(|name| format!("--{name}")));
-                        bail!("{}: unknown option {}; choose {known}", command.name, Quoted(argument));
+                        let advice = suggest::choose(argument, known.map(|name| format!("--{name}")));
+                        bail!("{}: unknown option {}; {advice}", command.name, Quoted(argument));
                     }
                     let missing = || error!("{}: --{name} needs a value", command.name);
                     parsed.options.push((name, value.or_else(|| arguments.next()).ok_or_else(missing)?));

@@ -58,8 +58,8 @@ pub(super) fn run(console: &mut Console, arguments: Arguments) -> Result<()> {
     };
     match problems {
         0 => Ok(()),
-        1 => bail!("{}: 1 bad entry{outcome}", file.path),
-        _ => bail!("{}: {problems} bad entries{outcome}", file.path),
+        1 => bail!("{}: 1 bad entry{outcome}", configuration.name),
+        _ => bail!("{}: {problems} bad entries{outcome}", configuration.name),
     }
 }
 

@@ -4,15 +4,15 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
+use tem_settings::{ALL, COLORS, Grammar, Setting};
+
 use super::arguments::Arguments;
-use crate::console::{Console, console_file, screen_file};
+use crate::console::{Console, Report, console_file, screen_file};
 use crate::error::{Context, Printable, Quoted, Result, bail};
 use crate::format::json::Json;
 use crate::listing::{Listing, report_json, report_text};
 use crate::plan::{Plan, unit_of};
-use crate::settings::{self, Setting, Syntax};
-use crate::syntax::COLORS;
-use crate::{transaction, vidcontrol};
+use crate::{settings, transaction, vidcontrol};
 
 pub(super) fn status(console: &mut Console, arguments: Arguments) -> Result<()> {
     if !arguments.words.is_empty() {
@@ -55,12 +55,31 @@ pub(super) fn list(console: &mut Console, arguments: Arguments) -> Result<()> {
         }
         ["settings"] => {
             let mut listing = Listing::new(&["name", "of", "meaning"]);
-            settings::ALL.iter().for_each(|s| listing.push([s.name().as_str(), s.group.name(), s.summary]));
+            ALL.iter().for_each(|s| listing.push([s.name().as_str(), s.scope.name(), s.summary]));
             listing
+        }
+        ["settings", name] => {
+            let report = description(settings::find(name).within("list settings")?);
+            return console.print(match arguments.json {
+                true => format!("{}\n", report_json(&report)),
+                false => report_text(&report, ""),
+            });
         }
         _ => return Err(arguments.usage()),
     };
     console.print(listing.render(arguments.json))
+}
+
+/// What the table says of a setting.
+fn description(setting: &Setting) -> Report {
+    let facts = [
+        ("name", Some(setting.name())),
+        ("of", Some(setting.scope.name().into())),
+        ("meaning", Some(setting.summary.into())),
+        ("takes", Some(setting.grammar.to_string())),
+        ("default", setting.default.map(String::from)),
+    ];
+    Report(facts.into_iter().filter_map(|(name, value)| Some((name.into(), value?))).collect())
 }
 
 pub(super) fn screens(console: &mut Console) -> Result<Listing> {
@@ -105,8 +124,7 @@ pub(super) fn get(console: &mut Console, arguments: Arguments) -> Result<()> {
     if arguments.words.is_empty() {
         console.screens()?;
         // All that this user may read and this hardware has, but for the long lists.
-        let short =
-            settings::ALL.iter().filter(|s| s.reset.is_none() && !matches!(s.syntax, Syntax::Palette(_)));
+        let short = ALL.iter().filter(|s| s.reset.is_none() && !matches!(s.grammar, Grammar::Palette(_)));
         values.extend(short.filter_map(|s| Some((s.name(), value_of(console, s).ok()?))));
     }
     if arguments.json {
@@ -125,8 +143,8 @@ pub(super) fn get(console: &mut Console, arguments: Arguments) -> Result<()> {
 
 fn value_of(console: &mut Console, setting: &Setting) -> Result<String> {
     let path = setting.path(unit_of(console, setting)?);
-    match setting.syntax {
-        Syntax::ScreenMap => Ok(console.screen_map(&path)?.map_or("default", |_| "loaded").into()),
+    match setting.grammar {
+        Grammar::ScreenMap => Ok(console.screen_map(&path)?.map_or("default", |_| "loaded").into()),
         _ => console.value(&path),
     }
 }

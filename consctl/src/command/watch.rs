@@ -6,11 +6,13 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
+use tem_settings::{Grammar, Word};
+
 use super::arguments::Arguments;
 use crate::console::{Console, console_file, screen_file};
 use crate::error::{Context, Error, Quoted, Result, bail, error};
 use crate::format::json::Json;
-use crate::syntax::{self, Word};
+use crate::syntax;
 use crate::system::Stream;
 
 /// Neighbouring cells in one style.
@@ -118,7 +120,9 @@ pub(super) fn run(console: &mut Console, arguments: Arguments) -> Result<()> {
     if !arguments.words.is_empty() {
         return Err(arguments.usage());
     }
-    let count = arguments.option("count").map(|count| syntax::one_of(&[Word::Number(1, u32::MAX)], count));
+    let count = arguments
+        .option("count")
+        .map(|count| Grammar::One(&[Word::Number(1, u32::MAX)]).check(count).map_err(Error::new));
     let mut left = count.transpose().within("watch: --count")?.as_deref().and_then(syntax::number);
     let screen = console.screen()?;
     if left != Some(1) && console.screen_behind(Stream::Output) == Some(screen) {

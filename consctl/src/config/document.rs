@@ -6,7 +6,7 @@ use core::ops::Range;
 
 use toml::de::{DeTable, DeValue};
 
-use crate::error::{Error, Result, bail, error};
+use crate::error::{Error, Quoted, Result, bail, error};
 
 /// The version of the format that is written, and the newest that is read.
 pub(super) const VERSION: u32 = 1;
@@ -15,7 +15,7 @@ pub(super) const VERSION: u32 = 1;
 const MAX_SYNTAX_ERRORS: usize = 20;
 
 /// Every setting of 64 screens takes a third of this.
-const MAX_ENTRIES: usize = 5000;
+pub(super) const MAX_ENTRIES: usize = 5000;
 
 pub(super) struct Entry {
     pub line: usize,
@@ -110,6 +110,7 @@ fn describe(message: &str, line: &str) -> Error {
         }
         _ => Error::new(message),
     }
+    .within(Quoted(line.trim()))
 }
 
 fn flatten(

@@ -6,13 +6,15 @@ use alloc::vec::Vec;
 use core::fmt::Display;
 
 use crate::console::Console;
-use crate::error::{Error, Result};
+use crate::error::{Error, Quoted, Result};
 use crate::plan::Plan;
 use crate::transaction::Change;
 
 /// What a file asks for: the changes of each good entry, and what is wrong with each other one.
 #[derive(Default)]
 pub(crate) struct Configuration {
+    /// The file's name in messages.
+    pub name: String,
     pub entries: Vec<Vec<Change>>,
     /// In the order of their lines.
     pub problems: Vec<(usize, Error)>,
@@ -33,6 +35,7 @@ impl<'a, 'b, 'c> Reader<'a, 'b, 'c> {
 
     pub(super) fn finish(self) -> Configuration {
         let mut configuration = self.configuration;
+        configuration.name = self.path.into();
         configuration.problems.sort_by_key(|(line, _)| *line);
         configuration.problems.dedup();
         configuration
@@ -49,8 +52,25 @@ impl<'a, 'b, 'c> Reader<'a, 'b, 'c> {
         name: impl Display,
         request: impl FnOnce(&mut Plan) -> Result<()>,
     ) {
-        let result = self.plan.about(self.subject(line, name), request);
-        let changes = core::mem::take(&mut self.plan.changes);
+        self.entry_with_value(line, name, "", request);
+    }
+
+    /// As [`Self::entry`]. A message that quotes nothing of `value` gets it in front.
+    pub(super) fn entry_with_value(
+        &mut self,
+        line: usize,
+        name: impl Display,
+        value: &str,
+        request: impl FnOnce(&mut Plan) -> Result<()>,
+    ) {
+        let subject = self.subject(line, name);
+        let result =
+            self.plan.about(subject.clone(), |plan| request(plan).map_err(|error| error.quoting(value)));
+        let mut changes = core::mem::take(&mut self.plan.changes);
+        // A server's refusal never quotes.
+        for change in changes.iter_mut().filter(|change| change.subject == subject && !value.is_empty()) {
+            change.subject = format!("{subject}: {}", Quoted(value));
+        }
         match result {
             Ok(()) if changes.is_empty() => {}
             Ok(()) => self.configuration.entries.push(changes),
@@ -60,5 +80,18 @@ impl<'a, 'b, 'c> Reader<'a, 'b, 'c> {
 
     pub(super) fn problem(&mut self, line: usize, error: Error) {
         self.configuration.problems.push((line, error.within(format_args!("{}: line {line}", self.path))));
+    }
+
+    pub(super) fn note(&mut self, line: usize, message: impl Display) {
+        self.plan.subject = format!("{}: line {line}", self.path);
+        self.plan.note(message);
+    }
+
+    /// A note on the whole file, unless it has problems.
+    pub(super) fn note_if_clean(&mut self, message: &str) {
+        if self.configuration.problems.is_empty() {
+            self.plan.subject = self.path.into();
+            self.plan.note(message);
+        }
     }
 }

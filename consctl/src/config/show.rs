@@ -6,13 +6,13 @@ use alloc::vec::Vec;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use tem_settings::{Grammar, Scope, Setting};
 
 use super::document::VERSION;
 use crate::console::{Console, console_file};
 use crate::error::{Result, bail};
 use crate::format::json::{Json, StringLiteral};
 use crate::format::{MAX_FILE_BYTES, gzip};
-use crate::settings::{Group, Setting, Syntax};
 
 /// So many bytes make a line of 76 Base64 characters.
 const DATA_BYTES_PER_LINE: usize = 57;
@@ -25,14 +25,14 @@ struct Table(Vec<String>, Members);
 pub(crate) fn show(console: &mut Console, json: bool) -> Result<String> {
     let screens = console.screens()?;
     let mut tables = Vec::new();
-    for group in [Group::Console, Group::Keyboard, Group::Mouse] {
-        tables.push(Table([group.name().into()].into(), values(console, group, 0)?));
+    for scope in [Scope::Console, Scope::Keyboard, Scope::Mouse] {
+        tables.push(Table([scope.name().into()].into(), values(console, scope, 0)?));
     }
     tables[0].1.insert(0, ("screens".into(), numbers(screens.iter().copied())));
     // A machine may lack these, and then has no such state.
-    tables.extend(values(console, Group::Ps2, 0).map(|values| Table(["ps2".into()].into(), values)));
+    tables.extend(values(console, Scope::Ps2, 0).map(|values| Table(["ps2".into()].into(), values)));
     for head in console.heads() {
-        tables.extend(values(console, Group::Display, head).map(|values| named("display", head, values)));
+        tables.extend(values(console, Scope::Display, head).map(|values| named("display", head, values)));
     }
     tables.extend(screen_tables(console, &screens)?);
     tables.extend(loaded_files(console)?);
@@ -59,22 +59,22 @@ fn lines(text: &str) -> Json {
     Json::List(text.lines().map(Json::text).collect())
 }
 
-fn values(console: &mut Console, group: Group, unit: u32) -> Result<Members> {
-    let lasting = group.settings().filter(|setting| setting.lasting);
+fn values(console: &mut Console, scope: Scope, unit: u32) -> Result<Members> {
+    let lasting = scope.settings().filter(|setting| setting.lasting);
     lasting.map(|setting| Ok((setting.key.into(), value(console, setting, unit)?))).collect()
 }
 
 fn value(console: &mut Console, setting: &Setting, unit: u32) -> Result<Json> {
     let path = setting.path(unit);
-    if let Syntax::ScreenMap = setting.syntax {
+    if let Grammar::ScreenMap = setting.grammar {
         let map = console.screen_map(&path)?;
         return Ok(map.map_or(Json::text("default"), |map| numbers(map.into_iter().map(u32::from))));
     }
     let text = console.value(&path)?;
-    Ok(match setting.syntax {
+    Ok(match setting.grammar {
         _ if setting.reset.is_some() => lines(&text),
-        Syntax::Switch => Json::Bool(text == "on"),
-        Syntax::Font | Syntax::Keymap => Json::Text(text),
+        Grammar::Switch => Json::Bool(text == "on"),
+        Grammar::Font | Grammar::Keymap => Json::Text(text),
         _ => Json::scalar(&text),
     })
 }
@@ -82,7 +82,7 @@ fn value(console: &mut Console, setting: &Setting, unit: u32) -> Result<Json> {
 /// `[screen.all]` with each setting's commonest value, then what differs on each screen.
 fn screen_tables(console: &mut Console, screens: &[u32]) -> Result<Vec<Table>> {
     let each: Vec<Members> =
-        screens.iter().map(|&screen| values(console, Group::Screen, screen)).collect::<Result<_>>()?;
+        screens.iter().map(|&screen| values(console, Scope::Screen, screen)).collect::<Result<_>>()?;
     let commonest = |at: usize| {
         let count = |member: &&(String, Json)| each.iter().filter(|other| other[at] == **member).count();
         each.iter().rev().map(|members| &members[at]).max_by_key(count).cloned()

@@ -7,16 +7,17 @@ use alloc::vec::Vec;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
+use tem_settings::{ALL, Grammar, Scope, Setting, table};
 
 use super::document::{self, Entry, VERSION};
 use super::reader::Reader;
-use crate::console::{choices, console_file};
+use crate::console::console_file;
 use crate::error::{Context, Quoted, Result, bail, error};
 use crate::format::font::Options;
 use crate::plan::Plan;
-use crate::settings::{self, Group, Setting, Syntax, normalise};
+use crate::settings::normalise;
 use crate::transaction::{Undo, Write};
-use crate::{search, syntax};
+use crate::{search, suggest, syntax};
 
 const TABLES: &str = "[console], [keyboard], [mouse], [ps2], [display.N], [screen.all], [screen.N], \
                       [font.NAME] or [keymap.NAME]";
@@ -78,9 +79,9 @@ impl Contents {
     fn add(&mut self, Entry { line, path, items }: Entry) -> Result<()> {
         let names: Vec<String> = path.iter().map(|name| normalise(name)).collect();
         let names: Vec<&str> = names.iter().map(String::as_str).collect();
-        let group = Group::ALL.into_iter().find(|group| group.name() == names[0]);
+        let scope = Scope::ALL.into_iter().find(|scope| scope.name() == names[0]);
         let items = items.transpose().within(path.join("."))?;
-        match (&names[..], group, items) {
+        match (&names[..], scope, items) {
             (["font" | "keymap"], _, None) | ([_], Some(_), None) => {}
             ([kind @ ("font" | "keymap"), _, key @ ..], _, items) => {
                 let resources = if *kind == "font" { &mut self.fonts } else { &mut self.keymaps };
@@ -98,14 +99,14 @@ impl Contents {
                 let screens = items.iter().map(|item| Plan::screen_number(item)).collect::<Result<_>>();
                 self.screen_list = Some((line, screens.within("screens")?));
             }
-            ([_, unit], Some(group @ (Group::Screen | Group::Display)), None) => {
-                if let (Group::Screen, Some(screen)) = (group, unit_number(group, unit)?) {
+            ([_, unit], Some(scope @ (Scope::Screen | Scope::Display)), None) => {
+                if let (Scope::Screen, Some(screen)) = (scope, unit_number(scope, unit)?) {
                     self.screen_tables.insert(screen, line);
                 }
             }
-            ([_, key], Some(group), Some(items)) => self.assign(line, group, None, key, items)?,
-            ([_, unit, key], Some(group @ (Group::Screen | Group::Display)), Some(items)) => {
-                self.assign(line, group, unit_number(group, unit)?, key, items)?;
+            ([_, key], Some(scope), Some(items)) => self.assign(line, scope, None, key, items)?,
+            ([_, unit, key], Some(scope @ (Scope::Screen | Scope::Display)), Some(items)) => {
+                self.assign(line, scope, unit_number(scope, unit)?, key, items)?;
             }
             ([key], _, Some(_)) => {
                 bail!("{} stands before any table; put it under {}", Quoted(key), home_of(key))
@@ -118,16 +119,20 @@ impl Contents {
     fn assign(
         &mut self,
         line: usize,
-        group: Group,
+        scope: Scope,
         unit: Option<u32>,
         key: &str,
         items: Vec<String>,
     ) -> Result<()> {
-        let Some(setting) = group.settings().find(|setting| setting.key == key) else {
-            match settings::ALL.iter().any(|setting| setting.key == key) {
+        let Some(setting) = scope.settings().find(|setting| setting.key == key) else {
+            match ALL.iter().any(|setting| setting.key == key) {
                 true => bail!("{} belongs under {}", Quoted(key), home_of(key)),
                 false => {
-                    bail!("unknown key {}; choose {}", Quoted(key), choices(group.settings().map(|s| s.key)))
+                    bail!(
+                        "unknown key {}; {}",
+                        Quoted(key),
+                        suggest::choose(key, scope.settings().map(|s| s.key))
+                    )
                 }
             }
         };
@@ -148,10 +153,10 @@ impl Contents {
         for (name, keymap) in &self.keymaps {
             reader.entry(keymap.line, format_args!("keymap.{name}"), |plan| load_keymap(plan, name, keymap));
         }
-        let place = |setting: &Setting| settings::ALL.iter().position(|other| core::ptr::eq(other, setting));
+        let place = |setting: &Setting| ALL.iter().position(|other| *other == setting);
         self.assignments.sort_by_key(|assignment| (place(assignment.setting), assignment.unit));
         // The default emulation also holds for the screens that this file adds.
-        let first = self.assignments.partition_point(|assignment| assignment.setting.key == "default-emul");
+        let first = self.assignments.partition_point(|assignment| *assignment.setting == table::DEFAULT_EMUL);
         let (early, late) = self.assignments.split_at(first);
         early.iter().for_each(|assignment| self.plan_assignment(reader, assignment));
         self.plan_screens(reader);
@@ -159,9 +164,9 @@ impl Contents {
     }
 
     fn plan_assignment(&self, reader: &mut Reader, Assignment { line, setting, unit, items }: &Assignment) {
-        let all = match setting.group {
-            Group::Screen => reader.plan.screens(),
-            Group::Display => {
+        let all = match setting.scope {
+            Scope::Screen => reader.plan.screens(),
+            Scope::Display => {
                 Some(reader.plan.console.heads()).filter(|h| !h.is_empty()).unwrap_or([0].into())
             }
             _ => [0].into(),
@@ -169,7 +174,7 @@ impl Contents {
         let has_no_own = |unit: &u32| !self.seen.contains(&(setting.name(), Some(*unit)));
         let units: Vec<u32> =
             unit.map_or_else(|| all.into_iter().filter(has_no_own).collect(), |u| [u].into());
-        reader.entry(*line, setting.key, |plan| {
+        reader.entry_with_value(*line, setting.key, &items.join(" "), |plan| {
             units.iter().try_for_each(|&u| assign(plan, setting, u, items))
         });
     }
@@ -193,10 +198,10 @@ impl Contents {
     }
 }
 
-fn unit_number(group: Group, name: &str) -> Result<Option<u32>> {
-    match group {
+fn unit_number(scope: Scope, name: &str) -> Result<Option<u32>> {
+    match scope {
         _ if name == "all" => Ok(None),
-        Group::Screen => Plan::screen_number(name).map(Some),
+        Scope::Screen => Plan::screen_number(name).map(Some),
         _ => syntax::number(name)
             .map(Some)
             .ok_or_else(|| error!("{} is not a head; count from 0", Quoted(name))),
@@ -205,16 +210,16 @@ fn unit_number(group: Group, name: &str) -> Result<Option<u32>> {
 
 /// The table in which a key belongs.
 fn home_of(key: &str) -> String {
-    match settings::ALL.iter().find(|setting| setting.key == key).map(|setting| setting.group) {
-        Some(Group::Screen) => "[screen.all] or [screen.N]".into(),
-        Some(group) => format!("[{}]", group.name()),
+    match ALL.iter().find(|setting| setting.key == key).map(|setting| setting.scope) {
+        Some(Scope::Screen) => "[screen.all] or [screen.N]".into(),
+        Some(scope) => format!("[{}]", scope.name()),
         None => TABLES.into(),
     }
 }
 
 fn assign(plan: &mut Plan, setting: &Setting, unit: u32, items: &[String]) -> Result<()> {
-    match (setting.syntax, setting.reset) {
-        (Syntax::ScreenMap, _) if items.len() > 1 => {
+    match (setting.grammar, setting.reset) {
+        (Grammar::ScreenMap, _) if items.len() > 1 => {
             let map: Option<Vec<u8>> = items.iter().map(|item| item.parse().ok()).collect();
             let content =
                 map.filter(|map| map.len() == 256).ok_or_else(|| error!("give 256 numbers of 0..255"))?;
@@ -222,7 +227,7 @@ fn assign(plan: &mut Plan, setting: &Setting, unit: u32, items: &[String]) -> Re
             Ok(())
         }
         // The lock is for users. It must not keep the file that set it from being applied again.
-        (Syntax::Focus, _)
+        (Grammar::Focus, _)
             if plan.console.value(&console_file("switching")).is_ok_and(|state| state == "off") =>
         {
             plan.set_named("switching", "on")?;

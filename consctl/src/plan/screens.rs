@@ -1,4 +1,4 @@
-//! Adding and deleting screens.
+//! Adding and deleting screens, and changing several at once.
 
 use alloc::format;
 use alloc::string::String;
@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use super::Plan;
 use crate::console::{console_file, existing_screen};
 use crate::error::{Quoted, Result, bail, error};
-use crate::settings::MAX_SCREEN;
+use crate::settings::{self, MAX_SCREEN};
 use crate::syntax;
 use crate::transaction::{Undo, Write};
 
@@ -20,6 +20,25 @@ impl Plan<'_, '_> {
     /// The screens that there will be. With no console to ask, the first stands for them all.
     pub(crate) fn screens(&self) -> Vec<u32> {
         self.screens.clone().unwrap_or_else(|| [1].into())
+    }
+
+    pub(crate) fn has_console(&self) -> bool {
+        self.screens.is_some()
+    }
+
+    pub(crate) fn set_on(&mut self, screens: &[u32], name: &str, value: &str) -> Result<()> {
+        let setting = settings::find(name)?;
+        screens.iter().try_for_each(|&screen| self.set(setting, screen, value))
+    }
+
+    pub(crate) fn set_on_all_screens(&mut self, name: &str, value: &str) -> Result<()> {
+        self.set_on(&self.screens(), name, value)
+    }
+
+    /// Gives screens a font that the console has, or a file, which is loaded once.
+    pub(crate) fn use_font_on(&mut self, screens: &[u32], name: &str) -> Result<()> {
+        let font = self.font(name)?;
+        self.set_on(screens, "font", &font)
     }
 
     pub(crate) fn existing(&self, screen: u32) -> Result<u32> {

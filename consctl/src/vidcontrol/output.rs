@@ -4,12 +4,13 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
+use tem_settings::COLORS;
+
 use crate::console::{Console, console_file, head_file, screen_file};
 use crate::error::{Context, Quoted, Result, bail};
 use crate::format::json::Json;
 use crate::listing::{Listing, report_json, report_text};
 use crate::mode;
-use crate::syntax::COLORS;
 
 pub(crate) enum Output {
     Active,

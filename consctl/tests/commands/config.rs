@@ -54,9 +54,9 @@ fn how_a_file_was_saved_makes_no_difference() {
 fn a_bad_entry_is_reported_with_its_line_and_costs_only_itself() {
     for (entry, message) in [
         ("saver = \"fish\"", "saver: 'fish' is not valid; choose blank, powersave or stars"),
-        ("savor = \"stars\"", "unknown key 'savor'; choose default-emul,"),
+        ("savor = \"stars\"", "unknown key 'savor'; did you mean saver?"),
         ("colors = \"red\"", "'colors' belongs under [screen.all] or [screen.N]"),
-        ("saver = stars", "goes in double quotes"),
+        ("saver = stars", "'saver = stars': "),
         ("saver = “stars”", "curly quotes"),
         ("saver = \"stars", "string"),
         ("saver", "value"),
@@ -65,7 +65,7 @@ fn a_bad_entry_is_reported_with_its_line_and_costs_only_itself() {
         ("blank = 5", "duplicate key"),
         ("BLANK = 5", "is set a second time"),
         ("saver = 1979-05-27", "give a string"),
-        ("keymap = \"gone\"", "keymap: no such file"),
+        ("keymap = \"gone\"", "keymap: 'gone': "),
         ("[screen.0]\nborder = \"red\"", "'0' is not a screen"),
         ("[screen.2\nsaver = \"stars\"", "this table is left out"),
         ("[sound]\nvolume = 3", "unknown table 'sound'"),
@@ -87,7 +87,7 @@ fn a_server_s_refusal_has_its_line_too() {
     let mut machine = Machine { refused: Some("/scheme/tem/blank"), ..Machine::new() };
     machine.put("file", "version = 1\n[console]\nblank = 60\nsaver = 'stars'\n");
     assert!(!machine.run("config apply file"));
-    assert!(machine.errors.starts_with("consctl: file: line 3: blank: the display cannot do that\n"));
+    assert!(machine.errors.starts_with("consctl: file: line 3: blank: '60': the display cannot do that\n"));
     assert_eq!(machine.writes, ["saver=stars"]);
 }
 

@@ -11,6 +11,9 @@ const CONSOLE: &[(&str, &str)] = &[
     ("tem/keymap", "us"),
     ("tem/keymaps/de", ""),
     ("tem/keymaps/us", ""),
+    ("tem/keymaps/no", ""),
+    ("tem/blank-wake", "keyboard mouse output"),
+    ("tem/log-colors", "default default"),
     ("tem/switching", "on"),
     ("visual/0/modes", "1024x768x32\n1280x800x32\n80x25\n80x43\n80x50\n90x60\n132x25"),
 ];

@@ -5,6 +5,8 @@ fn each_subcommand_writes_its_files() {
     for (line, writes) in [
         ("set cursor BAR blink", "1/cursor=bar blink"),
         ("set Mouse/Pointer=yes bell=visible,440hz", "mouse/pointer=on, bell=visible 440Hz"),
+        ("set keyboard.repeat=fast bell=visual", "keyboard/repeat=250 29.4, bell=visible"),
+        ("set keyrate=slow saver=green", "keyboard/repeat=1000 2.0, saver=powersave"),
         ("set display.brightness 70", "/scheme/visual/0/brightness=70"),
         ("screen add --emul sun --mode=VGA_80x25", "screens=add 3, 3/emul=sun, 3/mode=80x25"),
         ("screen delete 2 --force --quiet", "screens=delete 2 force quiet"),
@@ -23,11 +25,18 @@ fn mistakes_name_the_choices() {
     for (line, message) in [
         ("set blank=60 savor=stars", "set savor: unknown setting 'savor'; did you mean saver?"),
         ("set blank=60 saver=fish", "set saver: 'fish' is not valid; choose blank, powersave or stars"),
+        ("set repeat 250 30", "set repeat: unknown setting 'repeat'; did you mean keyboard.repeat?"),
+        ("set xyzzy 1", "set xyzzy: unknown setting 'xyzzy'; 'consctl list settings' lists them"),
+        ("keymap=de", "'keymap' is a setting; did you mean 'consctl set keymap=de'?"),
+        (
+            "-l de",
+            "-l de: these are kbdcontrol's flags, not vidcontrol's; did you mean 'consctl kbdcontrol -l de'?",
+        ),
         ("screen add 2", "screen add 2: screen 2 exists already"),
         ("screen add 3 --emul vt52", "screen add 3: --emul: 'vt52' is not valid; choose vt,"),
         ("screen focus 1 --force", "screen focus 1: --force does not go with this"),
         ("font delete", "font delete: wrong arguments; use 'font delete NAME'"),
-        ("font load x --colour", "font: unknown option '--colour'; choose --name, --size,"),
+        ("font load x --sise", "font: unknown option '--sise'; did you mean --size?"),
         ("list --screen 99", "--screen: '99' is not a screen"),
         ("keymap use xx", "keymap use xx: no such file here or in"),
         ("send \\q", r"send: unknown escape at '\q'"),

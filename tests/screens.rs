@@ -18,6 +18,8 @@ fn screens_are_added_switched_locked_and_deleted() {
     let mut console = Console::boot();
     set(&mut console, "screens", "add 13 mode=80x25 emul=sun");
     console.write(13, "thirteen");
+    console.run("sleep 10000 < tem:13/tty &");
+    console.wait_for_output("cat /scheme/tem/13/status", "open: 1");
     console.press("ctrl-alt-f12");
     console.press("alt-right");
     assert_eq!(console.wait_for_glyphs("thirteen").width, 720);
@@ -50,6 +52,38 @@ fn screens_are_added_switched_locked_and_deleted() {
     console.wait_until("the switch to go through", |console| {
         console.try_run("echo 1 > /scheme/tem/active; cat /scheme/tem/active").stdout == b"1\n"
     });
+}
+
+#[test]
+fn a_line_feed_also_returns_on_the_bsd_names() {
+    let mut console = Console::boot();
+    console.run("echo one > /dev/ttyv2; echo two > /dev/ttyv2; echo a > tem:3/tty; echo b > tem:3/tty");
+    assert_eq!(console.text(3).trim_end(), "one\ntwo\na\n b");
+    console.run("echo attention > /dev/console");
+    console.wait_for_text(1, "attention");
+}
+
+#[test]
+fn keys_that_nobody_reads_are_dropped_and_type_ahead_outlives_the_server() {
+    let mut console = Console::boot();
+    set(&mut console, "active", "3");
+    for key in ["p", "w", "caps_lock"] {
+        console.press(key);
+    }
+    console.wait_for_output("cat /scheme/tem/3/locks", "caps");
+    console.run("echo off > /scheme/tem/keyboard/repeat; sleep 10000 < /scheme/tem/3/tty &");
+    console.wait_for_output("cat /scheme/tem/3/status", "open: 1");
+    for key in ["a", "caps_lock"] {
+        console.press(key);
+    }
+    console.wait_for_output("cat /scheme/tem/3/locks", "none");
+    console.run("kill tem");
+    console.wait_for_output("cat /scheme/tem/status", "restored: yes");
+    for key in ["b", "caps_lock"] {
+        console.press(key);
+    }
+    console.wait_for_output("cat /scheme/tem/3/locks", "caps");
+    assert_eq!(console.run("head -c 2 /scheme/tem/3/tty"), "Ab");
 }
 
 #[test]

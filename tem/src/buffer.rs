@@ -1,5 +1,6 @@
 //! Output whose length a client decides, so that running out of memory fails only its request.
 
+use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 use core::fmt;
 
@@ -41,4 +42,11 @@ pub(crate) fn copy(bytes: &[u8]) -> Result<Vec<u8>> {
     let mut buffer = Buffer::default();
     buffer.push(bytes);
     buffer.finish()
+}
+
+/// Moves as much as fits from the front of `queue` to `buffer`, and says how much.
+pub(crate) fn drain(queue: &mut VecDeque<u8>, buffer: &mut [u8]) -> usize {
+    let count = buffer.len().min(queue.len());
+    buffer.iter_mut().zip(queue.drain(..count)).for_each(|(place, byte)| *place = byte);
+    count
 }

@@ -1,44 +1,44 @@
 //! The terminal server: screens, focus, fonts, selection and blanking, served as `/scheme/tem`.
 //!
-//! All of the logic is in `Console`, which reaches the world through the `System` trait and so runs in tests
-//! on the host. `service` and `peers` join it to the scheme and to the other servers. `docs/files.md` is the
-//! manual of the files, and `docs/screens.md` of the behaviour.
+//! Each module uses only those below it:
+//!
+//! | Modules | Hold |
+//! |---|---|
+//! | `service`, `peers` | the scheme, and the other servers |
+//! | `files` | what each path is, and who may open it |
+//! | `console` | the parts together, and the one place where effects are carried out |
+//! | `seat`, `displays`, `store` | keys, mouse and focus; heads and frames; what outlives the server |
+//! | `screens` | text, settings and fonts |
+//! | the rest | numbers, timers, effects, and the `System` trait, through which all of it also runs on the host |
+//!
+//! `docs/files.md` is the manual of the files, and `docs/screens.md` of the behaviour.
 #![no_std]
 #![forbid(unsafe_code)]
 
 extern crate alloc;
 
-mod alarms;
-mod bell;
-mod blanker;
 mod buffer;
-mod checkpoints;
 mod console;
-mod drawing;
+mod displays;
+mod effects;
+mod env;
 mod files;
-mod focus;
-mod fonts;
-mod frames;
-mod heads;
-mod input_queue;
-mod journal;
-mod keyboard;
-mod keymaps;
-mod layout;
-mod mouse;
-mod output;
+mod numbers;
+mod overlay;
 mod peers;
-mod recovery;
 mod refusals;
-mod reports;
-mod screen;
 mod screens;
-mod search;
+mod seat;
 mod service;
-mod session;
-mod settings;
+#[cfg(any(test, feature = "simulation"))]
+mod simulation;
+mod store;
 mod system;
+mod timer;
 mod values;
+
+#[cfg(any(test, feature = "simulation"))]
+pub use simulation::Simulation;
 
 /// Runs the server until it fails, and gives its exit status.
 pub fn run(invocation: &daemon::Invocation) -> u8 {

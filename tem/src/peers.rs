@@ -9,6 +9,7 @@ use daemon::{Context, EventFlags, File, HandleId, Refusal, Result};
 use syscall::{ENODEV, ESTALE, O_NONBLOCK, O_RDONLY, O_RDWR, O_WRONLY};
 use visual_io::{MAX_HEADS, Mode};
 
+use crate::numbers::{HeadId, Numbered};
 use crate::system::{Device, System};
 
 pub(crate) const DISPLAY_SCHEME: &str = "visual";
@@ -127,27 +128,31 @@ impl System for Live<'_> {
         self.context.is_supervised()
     }
 
-    fn open_head(&mut self, head: usize) -> Result<Vec<Mode>> {
-        self.peers.heads[head] = None;
+    fn open_head(&mut self, head: HeadId) -> Result<()> {
+        self.peers.heads[head.index()] = None;
         // On top of Redox's own display driver, the display server has to be told which VT is the console's.
-        if let Some(seat) =
-            self.peers.consumer().filter(|_| head == 0).and_then(|consumer| consumer.path().ok())
+        if let Some(seat) = self
+            .peers
+            .consumer()
+            .filter(|_| head == HeadId::PRIMARY)
+            .and_then(|consumer| consumer.path().ok())
         {
             self.set(DISPLAY_SCHEME, "seat", &seat)?;
         }
-        let (context, path) = (&*self.context, format!("/scheme/{DISPLAY_SCHEME}/{head}"));
-        let (device, modes) =
-            (context.open(&path, O_RDWR)?, context.open(&format!("{path}/modes"), O_RDONLY)?);
-        let list = context.guarded(DISPLAY_SCHEME, || {
-            context.watch(&device, head)?;
-            modes.read_to_end(MAX_MODE_LIST_BYTES)
-        })?;
-        self.peers.heads[head] = Some(device);
+        let device = self.context.open(&format!("/scheme/{DISPLAY_SCHEME}/{head}"), O_RDWR)?;
+        self.context.guarded(DISPLAY_SCHEME, || self.context.watch(&device, head.index()))?;
+        self.peers.heads[head.index()] = Some(device);
+        Ok(())
+    }
+
+    fn list_modes(&mut self, head: HeadId) -> Result<Vec<Mode>> {
+        let modes = self.context.open(&format!("/scheme/{DISPLAY_SCHEME}/{head}/modes"), O_RDONLY)?;
+        let list = self.context.guarded(DISPLAY_SCHEME, || modes.read_to_end(MAX_MODE_LIST_BYTES))?;
         Ok(daemon::value::text(&list)?.lines().filter_map(|line| line.parse().ok()).collect())
     }
 
-    fn call_head(&mut self, head: usize, batch: &mut [u8]) -> Result<(), visual_io::Error> {
-        let device = self.peers.heads[head].as_ref().ok_or(visual_io::Error::Transport(ENODEV))?;
+    fn call_head(&mut self, head: HeadId, batch: &mut [u8]) -> Result<(), visual_io::Error> {
+        let device = self.peers.heads[head.index()].as_ref().ok_or(visual_io::Error::Transport(ENODEV))?;
         match self.context.guarded(DISPLAY_SCHEME, || device.call(batch, &[])) {
             Ok(_) => Ok(()),
             Err(refusal) => Err(visual_io::Error::Transport(refusal.errno())),

@@ -6,6 +6,8 @@ use alloc::string::ToString;
 use daemon::Refusal;
 use syscall::{EFBIG, EINVAL, EIO, ENOENT, ENOMEM};
 
+use crate::numbers::ScreenId;
+
 pub(crate) fn of_terminal(error: tem_core::Error) -> Refusal {
     let errno = if error == tem_core::Error::OutOfMemory { ENOMEM } else { EINVAL };
     Refusal::new(errno, error.to_string())
@@ -37,8 +39,8 @@ pub(crate) fn invalid(error: impl ToString) -> Refusal {
     Refusal::invalid(error.to_string())
 }
 
-pub(crate) fn no_screen(number: usize) -> Refusal {
-    Refusal::new(ENOENT, format!("there is no screen {number}"))
+pub(crate) fn no_screen(screen: ScreenId) -> Refusal {
+    Refusal::new(ENOENT, format!("there is no screen {screen}"))
 }
 
 pub(crate) fn revoked() -> Refusal {

@@ -8,10 +8,11 @@ use core::time::Duration;
 use daemon::{Context, EventFlags, Invocation, Metadata, Node, Open, Result, Server, Service};
 use tem_input::{EVENT_SIZE, Event, Source};
 
-use crate::console::Console;
-use crate::files::{GETTY_SCHEME, Handle};
-use crate::journal;
+use crate::console::{self, Console, Parts};
+use crate::files::{self, GETTY_SCHEME, OpenFile};
+use crate::numbers::{HeadId, Numbered};
 use crate::peers::{DISPLAY_SCHEME, INPUT_TOKEN, Input, KEYBOARD_SCHEME, Live, Peers};
+use crate::store::{JOURNAL_BYTES, Memory, TYPE_AHEAD_BYTES};
 
 const EVENTS_PER_READ: usize = 64;
 
@@ -23,10 +24,14 @@ struct Tem {
 pub(crate) fn serve(invocation: &Invocation) -> Result<()> {
     let mut server = Server::new(invocation)?;
     let context = server.context();
-    let (mut peers, memory) = (Peers::open(context), context.shared("journal", journal::BYTES)?);
-    let console = Box::new(Console::start(&mut Live { context, peers: &mut peers }, Box::new(memory))?);
+    let mut peers = Peers::open(context);
+    let memory = Memory {
+        journal: Box::new(context.shared("journal", JOURNAL_BYTES)?),
+        type_ahead: Box::new(context.shared("type-ahead", TYPE_AHEAD_BYTES)?),
+    };
+    let console = Box::new(console::start(&mut Live { context, peers: &mut peers }, memory)?);
     let mut tem = Tem { console, peers };
-    tem.console.keyboard.source = tem.peers.input_path();
+    tem.keyboard_changed(context);
     tem.read_input(context);
     server.publish("tem")?;
     if let Err(refusal) = server.publish(GETTY_SCHEME) {
@@ -41,22 +46,23 @@ pub(crate) fn serve(invocation: &Invocation) -> Result<()> {
 
 impl Tem {
     #[inline]
-    fn split<'a>(&'a mut self, context: &'a mut Context) -> (&'a mut Console, Live<'a>) {
-        (&mut self.console, Live { context, peers: &mut self.peers })
+    fn change(&mut self, context: &mut Context, change: impl FnOnce(&mut Parts<'_>)) {
+        self.console.change(&mut Live { context, peers: &mut self.peers }, change);
     }
 
     fn read_input(&mut self, context: &mut Context) {
         let mut buffer = [0; EVENTS_PER_READ * EVENT_SIZE];
         loop {
-            let (read, now) = (self.peers.read_input(context, &mut buffer), context.now());
-            let (console, mut system) = self.split(context);
-            match read {
+            match self.peers.read_input(context, &mut buffer) {
                 Input::Bytes(count) => {
+                    let now = context.now();
                     for event in buffer[..count].as_chunks().0.iter().filter_map(Event::decode) {
-                        console.feed(&mut system, Source::Devices, event, now);
+                        self.change(context, |parts| {
+                            parts.seat.feed(&mut parts.env, Source::Devices, event, now)
+                        });
                     }
                 }
-                Input::DisplayChanged => console.display_started(&mut system),
+                Input::DisplayChanged => self.display_started(context),
                 Input::Lost => return self.keyboard_changed(context),
                 Input::Empty => return,
             }
@@ -64,80 +70,75 @@ impl Tem {
     }
 
     fn keyboard_changed(&mut self, context: &mut Context) {
-        self.console.keyboard.source = self.peers.input_path();
-        let (console, mut system) = self.split(context);
-        console.keyboard_changed(&mut system);
+        let source = self.peers.input_path();
+        self.change(context, |parts| parts.seat.set_source(&mut parts.env, source));
+    }
+
+    fn display_started(&mut self, context: &mut Context) {
+        self.change(context, |parts| parts.displays.server_started(&mut parts.env));
     }
 }
 
 impl Service for Tem {
-    type Handle = Handle;
+    type Handle = OpenFile;
 
-    fn open(&mut self, context: &mut Context, request: &Open<'_>) -> Result<Node<Handle>> {
-        let (console, mut system) = self.split(context);
-        console.open(&mut system, request)
+    fn open(&mut self, context: &mut Context, request: &Open<'_>) -> Result<Node<OpenFile>> {
+        files::open(&mut self.console, &mut Live { context, peers: &mut self.peers }, request)
     }
 
     fn describe(&self, scheme: &str, path: &str) -> Option<Metadata> {
-        self.console.describe(scheme, path)
+        files::describe(self.console.state(), scheme, path)
     }
 
-    fn close(&mut self, context: &mut Context, handle: Handle) {
-        let (console, mut system) = self.split(context);
-        console.close(&mut system, handle);
+    fn close(&mut self, context: &mut Context, file: OpenFile) {
+        file.close(&mut self.console, &mut Live { context, peers: &mut self.peers });
     }
 
-    fn get(&mut self, _: &mut Context, handle: &mut Handle) -> Result<Vec<u8>> {
-        self.console.get(handle)
+    fn get(&mut self, _: &mut Context, file: &mut OpenFile) -> Result<Vec<u8>> {
+        file.get(&self.console)
     }
 
-    fn set(&mut self, context: &mut Context, handle: &mut Handle, value: &[u8]) -> Result<()> {
-        let (console, mut system) = self.split(context);
-        console.set(&mut system, handle, value)
+    fn set(&mut self, context: &mut Context, file: &mut OpenFile, value: &[u8]) -> Result<()> {
+        file.set(&mut self.console, &mut Live { context, peers: &mut self.peers }, value)
     }
 
-    fn is_complete(&self, handle: &Handle, so_far: &[u8]) -> bool {
-        handle.is_complete(so_far)
+    fn is_complete(&self, file: &OpenFile, so_far: &[u8]) -> bool {
+        file.is_complete(so_far)
     }
 
-    fn read(&mut self, _: &mut Context, handle: &mut Handle, buffer: &mut [u8]) -> Result<usize> {
-        self.console.read_stream(handle, buffer)
-    }
-
-    #[inline]
-    fn write(&mut self, context: &mut Context, handle: &mut Handle, bytes: &[u8]) -> Result<usize> {
-        let (console, mut system) = self.split(context);
-        console.write_stream(&mut system, handle, bytes)
+    fn read(&mut self, context: &mut Context, file: &mut OpenFile, buffer: &mut [u8]) -> Result<usize> {
+        file.read(&mut self.console, &mut Live { context, peers: &mut self.peers }, buffer)
     }
 
     #[inline]
-    fn sync(&mut self, context: &mut Context, handle: &mut Handle) -> Result<()> {
-        let (console, mut system) = self.split(context);
-        console.sync(&mut system, handle)
+    fn write(&mut self, context: &mut Context, file: &mut OpenFile, bytes: &[u8]) -> Result<usize> {
+        file.write(&mut self.console, &mut Live { context, peers: &mut self.peers }, bytes)
     }
 
-    fn ready(&mut self, handle: &mut Handle) -> EventFlags {
-        self.console.ready(handle)
+    #[inline]
+    fn sync(&mut self, context: &mut Context, file: &mut OpenFile) -> Result<()> {
+        file.sync(&mut self.console, &mut Live { context, peers: &mut self.peers })
     }
 
-    fn path(&self, handle: &Handle) -> Option<String> {
-        handle.path()
+    fn ready(&mut self, file: &mut OpenFile) -> EventFlags {
+        file.ready(&self.console)
+    }
+
+    fn path(&self, file: &OpenFile) -> Option<String> {
+        file.path()
     }
 
     fn event(&mut self, context: &mut Context, token: usize) {
         if token == INPUT_TOKEN {
-            return self.read_input(context);
+            self.read_input(context);
+        } else if let Some(head) = HeadId::from_index(token) {
+            self.change(context, |parts| parts.displays.mode_changed(&mut parts.env, head));
         }
-        let (console, mut system) = self.split(context);
-        console.mode_changed(&mut system, token);
     }
 
     fn peer_started(&mut self, context: &mut Context, scheme: &str) {
         match scheme {
-            DISPLAY_SCHEME => {
-                let (console, mut system) = self.split(context);
-                console.display_started(&mut system);
-            }
+            DISPLAY_SCHEME => self.display_started(context),
             KEYBOARD_SCHEME => {
                 self.peers.reopen_driver(context);
                 self.keyboard_changed(context);
@@ -149,7 +150,6 @@ impl Service for Tem {
 
     #[inline]
     fn settle(&mut self, context: &mut Context) -> Option<Duration> {
-        let (console, mut system) = self.split(context);
-        console.settle(&mut system)
+        self.console.settle(&mut Live { context, peers: &mut self.peers })
     }
 }

@@ -9,6 +9,10 @@ use core::time::Duration;
 use daemon::{EventFlags, HandleId, Result};
 use visual_io::{Mode, Transport};
 
+use crate::numbers::HeadId;
+
+pub(crate) const ROOT: u32 = 0;
+
 /// Memory that outlives the server.
 pub(crate) type Shared = Box<dyn DerefMut<Target = [u8]>>;
 
@@ -35,11 +39,13 @@ pub(crate) trait System {
     /// Whether somebody restarts the other servers, and says when they are back.
     fn is_supervised(&self) -> bool;
 
-    /// Opens a head afresh, and gives its modes.
-    fn open_head(&mut self, head: usize) -> Result<Vec<Mode>>;
+    /// Opens a head afresh.
+    fn open_head(&mut self, head: HeadId) -> Result<()>;
+
+    fn list_modes(&mut self, head: HeadId) -> Result<Vec<Mode>>;
 
     /// Has an open head carry out a batch of requests.
-    fn call_head(&mut self, head: usize, batch: &mut [u8]) -> Result<(), visual_io::Error>;
+    fn call_head(&mut self, head: HeadId, batch: &mut [u8]) -> Result<(), visual_io::Error>;
 
     /// Writes one value to a device.
     fn tell(&mut self, device: Device, value: &str) -> Result<()>;
@@ -53,6 +59,6 @@ pub(crate) trait System {
 
 /// The way to one head.
 #[inline]
-pub(crate) fn transport(system: &mut dyn System, head: usize) -> impl Transport {
+pub(crate) fn transport(system: &mut dyn System, head: HeadId) -> impl Transport {
     move |batch: &mut [u8]| system.call_head(head, batch)
 }

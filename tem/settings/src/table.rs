@@ -82,6 +82,10 @@ settings! {
     LOCKS = Screen("locks", AnyOrOne(LOCK_KEYS, &[Is("none")]), "the lock keys that are on").initially("none");
     LEDS = Screen("leds", AnyOrOne(LOCK_KEYS, &[Is("none"), Is("auto")]), "the lights; auto follows the locks")
         .initially("auto");
+    LOGIN = Screen("login", One(&[Is("auto"), Is("boot"), Is("switch"), Is("off")]), "when a login is started")
+        .initially("auto").written_by(Who::Root);
+    AUTOLOGIN = Screen("autologin", One(&[Is("off"), Word::User]), "who is logged in without a prompt, or off")
+        .initially("off").written_by(Who::Root);
 
     LOG_SCREEN = Console("log-screen", One(&[Number(1, MAX_SCREENS as u32), Is("active"), Is("none")]),
         "where the log goes").initially("12");

@@ -17,6 +17,7 @@ pub const COLORS: [&str; 16] = [
 
 const MAX_SECONDS: u32 = 24 * 60 * 60;
 const MAX_NAME_BYTES: usize = 64;
+const MAX_USER_BYTES: usize = 32;
 
 /// One of the forms that a word of a value may take.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -41,6 +42,8 @@ pub enum Word {
     Mode,
     /// Of a font or layout. It is listed and logged, so it holds no control character.
     Name,
+    /// The name of a user.
+    User,
 }
 
 /// A whole number, in decimal or with `0x`.
@@ -93,6 +96,11 @@ impl Word {
                 let is_name = written.chars().all(is_plain) && (1..=MAX_NAME_BYTES).contains(&written.len());
                 is_name.then(|| written.into())
             }
+            Self::User => {
+                let is_plain = |ch: char| ch.is_ascii_alphanumeric() || "._-".contains(ch);
+                let is_name = written.chars().all(is_plain) && (1..=MAX_USER_BYTES).contains(&written.len());
+                (is_name && !written.starts_with('-')).then(|| written.into())
+            }
         }
     }
 
@@ -111,6 +119,7 @@ impl Word {
             Self::Color => listed(&["lightblue", "200", "#102030"]),
             Self::Mode => listed(&["80x25", "80x50", "640x480x8"]),
             Self::Name => Vec::new(),
+            Self::User => listed(&["user"]),
         }
     }
 }
@@ -130,6 +139,7 @@ impl fmt::Display for Word {
             Self::ScanLines => f.write_str("scan lines FIRST-LAST"),
             Self::Color => write!(f, "{}, 0 to 255, #rrggbb", COLORS.join(", ")),
             Self::Mode => f.write_str("a mode such as 1024x768x32, 80x25 or 80x25-mono"),
+            Self::User => f.write_str("a user's name"),
             Self::Name => write!(f, "a name of 1 to {MAX_NAME_BYTES} bytes without blanks or controls"),
         }
     }

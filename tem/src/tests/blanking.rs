@@ -3,7 +3,7 @@
 use super::rig::Rig;
 
 fn blanked_by_time(wake: &str) -> Rig {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with_readers();
     rig.set("1/tty", "text");
     rig.set("blank-wake", wake);
     rig.set("blank", "2");
@@ -50,7 +50,7 @@ fn the_picture_is_back_after_the_delay_with_what_was_written_meanwhile() {
     let mut rig = blanked_by_time("keyboard");
     rig.set("blank-delay", "300ms");
     let mut tty = rig.open("1/tty", "w").unwrap();
-    rig.write(&mut tty, "more").unwrap();
+    rig.write_to(&mut tty, "more").unwrap();
     rig.press("30");
     rig.wait(250);
     assert!(rig.picture().is_black());

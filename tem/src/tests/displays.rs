@@ -6,8 +6,8 @@ use daemon::Refusal;
 use syscall::{EINVAL, ENODEV};
 use visual_io::{Mode, Request};
 
-use super::rig::{Rig, numbered_lines};
-use super::world::{SMALL, Screenful};
+use super::rig::{Rig, SMALL, numbered_lines};
+use crate::simulation::world::ModelHead;
 
 #[test]
 fn each_screen_keeps_its_own_mode() {
@@ -35,7 +35,7 @@ fn going_through_the_modes_and_back_loses_nothing() {
 fn a_mode_that_the_adapter_lacks_changes_nothing_and_the_refusal_names_those_it_has() {
     let mut rig = Rig::new();
     for screen in [1, 2] {
-        let refusal = rig.try_set(&format!("{screen}/mode"), "90x30").unwrap_err();
+        let refusal = rig.write(&format!("{screen}/mode"), "90x30").unwrap_err();
         assert_eq!(refusal.errno(), EINVAL);
         assert!(refusal.reason().ends_with("80x25, 80x50, 132x25"), "{refusal}");
         assert_eq!((rig.mode(), rig.get(&format!("{screen}/mode"))), (SMALL, "default".into()));
@@ -57,12 +57,12 @@ fn screens_follow_a_mode_that_was_set_at_the_display() {
 fn a_display_that_comes_back_gets_its_mode_and_all_the_text() {
     let mut rig = Rig::new();
     let mut tty = rig.open("1/tty", "w").unwrap();
-    rig.write(&mut tty, "before").unwrap();
+    rig.write_to(&mut tty, "before").unwrap();
     rig.world.heads.clear();
-    assert_eq!(rig.write(&mut tty, "during"), Ok(6));
+    assert_eq!(rig.write_to(&mut tty, "during"), Ok(6));
     assert_eq!(rig.sync(&mut tty), Err(Refusal::WAIT));
-    rig.world.heads.push(Screenful::new(Mode::text(80, 25)));
-    rig.console.display_started(&mut rig.world);
+    rig.world.heads.push(ModelHead::new(Mode::text(80, 25)));
+    rig.display_started();
     assert!(rig.world.woken.contains(&tty.id));
     assert_eq!(rig.sync(&mut tty), Ok(()));
     assert!(rig.mode() == SMALL && rig.picture().shows(0, "beforeduring"));
@@ -73,7 +73,7 @@ fn fsync_gives_up_on_a_display_that_stays_away() {
     let mut rig = Rig::new();
     let mut tty = rig.open("1/tty", "w").unwrap();
     rig.world.heads.clear();
-    rig.write(&mut tty, "x").unwrap();
+    rig.write_to(&mut tty, "x").unwrap();
     rig.wait(3000);
     assert_eq!((rig.sync(&mut tty), rig.wait(10_000)), (Ok(()), 0));
 }
@@ -86,8 +86,8 @@ fn with_no_display_settings_are_kept_for_the_one_that_comes() {
     rig.set("2/mode", "999x999x32");
     rig.set("1/tty", "early");
     assert_eq!(rig.wait(10_000), 0);
-    rig.world.heads.push(Screenful::new(SMALL));
-    rig.console.display_started(&mut rig.world);
+    rig.world.heads.push(ModelHead::new(SMALL));
+    rig.display_started();
     rig.settle();
     assert!(rig.mode() == Mode::pixel(160, 64, 32) && rig.picture().shows(0, "early"));
     rig.set("2/tty", "fallback");

@@ -10,20 +10,20 @@ use crate::system::Device;
 fn a_lone_write_is_drawn_at_once_in_one_call() {
     let mut rig = Rig::new();
     let (mut tty, calls) = (rig.open("1/tty", "w").unwrap(), rig.world.heads[0].calls);
-    rig.write(&mut tty, "hi").unwrap();
+    rig.write_to(&mut tty, "hi").unwrap();
     assert_eq!(rig.picture().cell(0, 0, 'h'), Some((WHITE, BLACK)));
     assert_eq!(rig.world.heads[0].calls, calls + 1);
 }
 
 #[test]
 fn an_echo_does_not_wait_for_the_interval() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with_readers();
     let mut tty = rig.open("1/tty", "w").unwrap();
-    rig.write(&mut tty, "a").unwrap();
-    rig.write(&mut tty, "b").unwrap();
+    rig.write_to(&mut tty, "a").unwrap();
+    rig.write_to(&mut tty, "b").unwrap();
     assert!(!rig.picture().shows(0, "ab"));
     rig.press("46");
-    rig.write(&mut tty, "c").unwrap();
+    rig.write_to(&mut tty, "c").unwrap();
     assert!(rig.picture().shows(0, "abc"));
 }
 
@@ -32,7 +32,7 @@ fn a_flood_is_drawn_between_30_and_50_times_a_second_and_its_end_is_drawn() {
     let mut rig = Rig::new();
     let (mut tty, calls) = (rig.open("1/tty", "w").unwrap(), rig.world.heads[0].calls);
     for number in 0..500 {
-        rig.write(&mut tty, numbered_lines(number..=number)).unwrap();
+        rig.write_to(&mut tty, numbered_lines(number..=number)).unwrap();
         rig.wait(1);
     }
     let per_second = 2 * (rig.world.heads[0].calls - calls);
@@ -54,20 +54,20 @@ fn a_long_write_is_cut_short_but_gettys_is_not() {
     let mut rig = Rig::new();
     let mut tty = rig.open("2/tty", "w").unwrap();
     rig.world.tick = Duration::from_millis(5);
-    assert_eq!(rig.write(&mut tty, vec![b'x'; 1 << 20]), Ok(8192));
-    assert_eq!(rig.write(&mut tty, vec![b'x'; 4096]), Ok(4096));
+    assert_eq!(rig.write_to(&mut tty, vec![b'x'; 1 << 20]), Ok(8192));
+    assert_eq!(rig.write_to(&mut tty, vec![b'x'; 4096]), Ok(4096));
 }
 
 #[test]
 fn synchronized_output_waits_for_its_end_but_not_for_ever() {
     let mut rig = Rig::new();
     let mut tty = rig.open("1/tty", "w").unwrap();
-    rig.write(&mut tty, "\x1b[?2026hone").unwrap();
+    rig.write_to(&mut tty, "\x1b[?2026hone").unwrap();
     rig.wait(100);
     assert!(!rig.picture().shows(0, "one"));
-    rig.write(&mut tty, "\x1b[?2026l").unwrap();
+    rig.write_to(&mut tty, "\x1b[?2026l").unwrap();
     assert!(rig.picture().shows(0, "one"));
-    rig.write(&mut tty, "\x1b[?2026htwo").unwrap();
+    rig.write_to(&mut tty, "\x1b[?2026htwo").unwrap();
     rig.wait(250);
     assert!(rig.picture().shows(0, "onetwo"));
 }

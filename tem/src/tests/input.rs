@@ -7,7 +7,7 @@ use daemon::Refusal;
 use syscall::ENOSPC;
 
 use super::rig::{BLACK, Rig, WHITE, numbered_lines};
-use crate::input_queue::{MAX_BYTES, MAX_REPLY_BYTES};
+use crate::screens::{MAX_INPUT_BYTES, MAX_REPLY_BYTES};
 use crate::system::Device;
 
 fn leds(rig: &Rig) -> &str {
@@ -16,14 +16,14 @@ fn leds(rig: &Rig) -> &str {
 
 #[test]
 fn keys_reach_only_the_focused_screen_and_a_held_modifier_still_counts() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with_readers();
     rig.set("keyboard/events", "tap 30\npress 56\ntap f2 48\nrelease 56\ntap 46");
     assert_eq!((rig.typed(1), rig.typed(2)), ("a".into(), "\x1bbc".into()));
 }
 
 #[test]
 fn locks_and_lights_belong_to_the_screen() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with_readers();
     assert_eq!(leds(&rig), "none");
     rig.press("58");
     assert_eq!(leds(&rig), "caps");
@@ -38,10 +38,13 @@ fn locks_and_lights_belong_to_the_screen() {
 
 #[test]
 fn scroll_lock_holds_writers_and_keeps_gettys_output_off_the_display() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with_readers();
     let (mut tty, mut getty) = (rig.open("1/tty", "w").unwrap(), rig.open("fbcon:1", "w").unwrap());
     rig.press("70");
-    assert_eq!((rig.write(&mut tty, "held"), rig.write(&mut getty, "taken")), (Err(Refusal::WAIT), Ok(5)));
+    assert_eq!(
+        (rig.write_to(&mut tty, "held"), rig.write_to(&mut getty, "taken")),
+        (Err(Refusal::WAIT), Ok(5))
+    );
     rig.wait(100);
     assert!(!rig.picture().shows(0, "taken"));
     rig.press("70");
@@ -54,19 +57,20 @@ fn raw_and_event_modes_last_until_the_program_has_gone() {
     let mut tty = rig.open("1/tty", "r").unwrap();
     rig.set("1/keyboard", "raw");
     rig.press("30");
-    assert_eq!(rig.read(&mut tty).unwrap(), [0x1e, 0x9e]);
+    assert_eq!(rig.read_from(&mut tty).unwrap(), [0x1e, 0x9e]);
     rig.set("1/keyboard", "event");
     rig.press("30");
-    let events = rig.read(&mut tty).unwrap();
+    let events = rig.read_from(&mut tty).unwrap();
     assert_eq!((events.len(), &events[16..18], &events[40..42]), (48, &[30, 1][..], &[30, 0][..]));
     rig.close(tty);
+    rig.listen(1);
     rig.press("30");
     assert_eq!(rig.typed(1), "a");
 }
 
 #[test]
 fn a_held_key_repeats_and_then_the_console_sleeps() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with_readers();
     rig.set("keyboard/repeat", "250 10");
     rig.set("keyboard/events", "press 30");
     rig.wait(500);
@@ -76,7 +80,7 @@ fn a_held_key_repeats_and_then_the_console_sleeps() {
 
 #[test]
 fn layouts_keys_and_chords_can_be_changed() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with_readers();
     rig.set("keymap", "de");
     rig.press("21");
     rig.set("keymaps/mine", "021 'q' 'Q' nop nop nop nop nop nop C\n");
@@ -96,7 +100,7 @@ fn layouts_keys_and_chords_can_be_changed() {
 
 #[test]
 fn keys_and_the_wheel_go_through_history_and_typing_comes_back() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with_readers();
     rig.set("1/tty", numbered_lines(1..=50));
     rig.press("42 pageup");
     assert!(rig.picture().shows(0, "line29"));
@@ -108,7 +112,7 @@ fn keys_and_the_wheel_go_through_history_and_typing_comes_back() {
 
 #[test]
 fn text_is_selected_by_character_word_and_line_and_pasted_on_another_screen() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with_readers();
     rig.set("1/tty", "one two three\r\nfour");
     rig.set("mouse/events", "to 8 0\npress 1\nto 1 1\nrelease 1\nto 30 9");
     assert_eq!(
@@ -128,7 +132,7 @@ fn text_is_selected_by_character_word_and_line_and_pasted_on_another_screen() {
 
 #[test]
 fn pasted_text_cannot_leave_its_brackets() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with_readers();
     rig.set("1/tty", "\x1b[?2004h");
     rig.set("mouse/selection", "a\x1b[201~\x03b");
     rig.press("42 insert");
@@ -137,7 +141,7 @@ fn pasted_text_cannot_leave_its_brackets() {
 
 #[test]
 fn a_program_gets_the_mouse_and_focus_reports_that_it_asks_for() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with_readers();
     rig.set("1/tty", "\x1b[?1000;1006;1004h");
     rig.set("mouse/events", "to 4 2\nclick 1");
     rig.set("active", "2");
@@ -147,7 +151,7 @@ fn a_program_gets_the_mouse_and_focus_reports_that_it_asks_for() {
 
 #[test]
 fn the_pointer_shows_from_a_move_until_a_key_and_not_when_off() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with_readers();
     let bare = rig.picture();
     rig.set("mouse/position", "20 5");
     assert!(rig.picture() != bare);
@@ -160,13 +164,13 @@ fn the_pointer_shows_from_a_move_until_a_key_and_not_when_off() {
 
 #[test]
 fn a_program_that_never_reads_fills_a_bounded_queue_and_keys_still_fit() {
-    let mut rig = Rig::new();
+    let mut rig = Rig::with_readers();
     (0..20).for_each(|_| rig.set("1/tty", "\x1b[6n".repeat(1024)));
     rig.press("30");
     let typed = rig.typed(1);
     assert!(typed.len() < MAX_REPLY_BYTES + 8192 && typed.ends_with("\x1b[1;1Ra"), "{}", typed.len());
 
     let mut keys = rig.open("2/keys", "w").unwrap();
-    (0..MAX_BYTES / 4096).for_each(|_| assert_eq!(rig.write(&mut keys, vec![b'k'; 4096]), Ok(4096)));
+    (0..MAX_INPUT_BYTES / 4096).for_each(|_| assert_eq!(rig.write_to(&mut keys, vec![b'k'; 4096]), Ok(4096)));
     assert_eq!(rig.refused("2/keys", "k"), ENOSPC);
 }

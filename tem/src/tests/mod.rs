@@ -3,6 +3,7 @@
 mod blanking;
 mod displays;
 mod frames;
+mod held;
 mod input;
 mod random;
 mod recovery;
@@ -10,4 +11,4 @@ mod rig;
 mod rights;
 mod screens;
 mod settings;
-mod world;
+mod table;

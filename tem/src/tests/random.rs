@@ -7,7 +7,7 @@ use alloc::{format, vec};
 use visual_io::Mode;
 
 use super::rig::{Rig, font_file};
-use super::world::Screenful;
+use crate::simulation::world::ModelHead;
 
 const TINY: Mode = Mode::pixel(160, 64, 32);
 
@@ -33,6 +33,7 @@ const WRITES: &[(&str, &[&str])] = &[
     ("#/history", &["0", "3", "1000", "clear"]),
     ("#/colors", &["red blue", "default default"]),
     ("#/cursor", &["block", "7-200", "bar"]),
+    ("#/locks", &["scroll", "none"]),
     ("#/keyboard", &["text", "raw", "event"]),
     ("#/owner", &["0", "5", "5 keep"]),
     ("#/search", &["text", "字"]),
@@ -64,22 +65,22 @@ const WRITES: &[(&str, &[&str])] = &[
     ),
 ];
 
-struct Random(u64);
+pub(super) struct Random(pub(super) u64);
 
 impl Random {
-    fn below(&mut self, limit: usize) -> usize {
+    pub(super) fn below(&mut self, limit: usize) -> usize {
         self.0 = self.0.wrapping_mul(6364136223846793005).wrapping_add(1442695040888963407);
         (self.0 >> 33) as usize % limit
     }
 
-    fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
+    pub(super) fn pick<T: Copy>(&mut self, choices: &[T]) -> T {
         choices[self.below(choices.len())]
     }
 }
 
 fn texts(rig: &mut Rig) -> Vec<Option<Vec<u8>>> {
     let paths = (1..=3).flat_map(|screen| ["scrollback", "cells"].map(|file| format!("{screen}/{file}")));
-    paths.map(|path| rig.try_get(&path).ok()).collect()
+    paths.map(|path| rig.read(&path).ok()).collect()
 }
 
 fn run(seed: u64) {
@@ -92,8 +93,8 @@ fn run(seed: u64) {
         match random.below(40) {
             0 => rig.world.heads[random.below(2)].set_mode(random.pick(&[TINY, Mode::pixel(320, 96, 8)])),
             1 => {
-                rig.world.heads = vec![Screenful::new(TINY), Screenful::new(TINY)];
-                rig.console.display_started(&mut rig.world);
+                rig.world.heads = vec![ModelHead::new(TINY), ModelHead::new(TINY)];
+                rig.display_started();
             }
             2 => rig.set("fonts/bars", font_file(random.pick(&[1, 8, 100]), 0xf0)),
             3 | 4 => {
@@ -104,20 +105,20 @@ fn run(seed: u64) {
                 rig.uid = 0;
             }
             5 if !held.is_empty() => rig.close(held.swap_remove(random.below(held.len()))),
-            6 => held.iter_mut().for_each(|file| _ = rig.read(file)),
+            6 => held.iter_mut().for_each(|file| _ = rig.read_from(file)),
             7 => _ = rig.wait(random.pick(&[30, 600])),
             _ => {
                 let (path, values) = random.pick(WRITES);
-                _ = rig.try_set(&fill(path), fill(random.pick(values)));
+                _ = rig.write(&fill(path), fill(random.pick(values)));
             }
         }
     }
     held.into_iter().for_each(|file| rig.close(file));
-    (0..2).for_each(|head| rig.console.mode_changed(&mut rig.world, head));
+    (0..2).for_each(|head| rig.mode_changed(head));
     rig.set("blanked", "off");
     rig.wait(1000);
     let drawn = rig.picture();
-    rig.console.mode_changed(&mut rig.world, 0);
+    rig.mode_changed(0);
     rig.wait(1000);
     assert!(rig.picture() == drawn, "seed {seed}: the frames do not add up to a full repaint");
     let before = texts(&mut rig);

@@ -7,7 +7,7 @@ use visual_io::Mode;
 
 use super::rig::{Rig, font_file, numbered_lines};
 use super::settings::all_values;
-use crate::journal;
+use crate::store::{JOURNAL_BYTES, Store};
 
 #[test]
 fn text_settings_and_pixels_come_back_however_often_the_server_dies() {
@@ -50,6 +50,7 @@ fn text_settings_and_pixels_come_back_however_often_the_server_dies() {
         rig = rig.restart();
         assert!(state(&mut rig) == before);
     }
+    rig.listen(1);
     rig.set("keyboard/events", "tap 21 30 f1");
     assert_eq!((rig.typed(1), rig.world.log.len()), ("QZhelp\n".into(), 0));
 }
@@ -75,11 +76,11 @@ fn no_line_is_lost_or_doubled_and_a_long_history_is_not_stored_again_and_again()
     let mut tty = rig.open("2/tty", "w").unwrap();
     for first in (0..LINES).step_by(100) {
         let lines: String = (first..first + 100).map(|number| line(number) + "\r\n").collect();
-        rig.write(&mut tty, lines).unwrap();
+        rig.write_to(&mut tty, lines).unwrap();
     }
     assert!(rig.world.stored.get("journal.0").is_some_and(|segment| !segment.is_empty()));
     assert!(
-        LINES * 41 > 4 * journal::BYTES && rig.world.stored_bytes < 3 * LINES * 41,
+        LINES * 41 > 4 * JOURNAL_BYTES && rig.world.stored_bytes < 3 * LINES * 41,
         "{}",
         rig.world.stored_bytes
     );
@@ -126,6 +127,11 @@ fn a_damaged_checkpoint_costs_only_its_own_screen() {
 fn state_that_has_killed_ten_servers_is_given_up() {
     let mut rig = Rig::new();
     rig.set("2/tty", "poison");
-    rig.console.journal.set_attempts(10);
-    assert_eq!(rig.restart().restart().get("2/text"), "");
+    let mut memory = rig.console.into_memory();
+    for _ in 0..10 {
+        let mut store = Store::open(memory);
+        store.begin_attempt(&mut rig.world).unwrap();
+        memory = store.into_memory();
+    }
+    assert_eq!(Rig::take_over(rig.world, memory, 0, 0).restart().get("2/text"), "");
 }

@@ -1,20 +1,29 @@
-//! A console in a [`World`], with the steps that tests are made of.
+//! The steps that tests are made of, and pictures.
 
-use alloc::boxed::Box;
 use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
-use core::time::Duration;
 
-use daemon::{HandleId, Node, Open, Result};
 use tem_font::{Builder, Font, Map, builtin};
 use visual_io::Mode;
 
-use super::world::{SMALL, Screenful, World};
-use crate::console::Console;
-use crate::files::Handle;
-use crate::journal;
-use crate::screen::ROOT;
+use crate::numbers::{HeadId, Numbered, ScreenId};
+use crate::screens::Screen;
+use crate::simulation::Opened;
+pub(super) use crate::simulation::Simulation as Rig;
+
+/// 40 by 12 cells of 8x8: the model draws a pixel at a time.
+pub(super) const SMALL: Mode = Mode::pixel(320, 96, 32);
+const MODES: [Mode; 8] = [
+    SMALL,
+    Mode::pixel(160, 64, 32),
+    Mode::pixel(320, 96, 8),
+    Mode::pixel(800, 96, 32),
+    Mode::pixel(800, 144, 32),
+    Mode::text(80, 25),
+    Mode::text(80, 50),
+    Mode::text(132, 25),
+];
 
 pub(super) const BLACK: u32 = 0x000000;
 pub(super) const WHITE: u32 = 0xe5e5e5;
@@ -22,148 +31,58 @@ pub(super) const RED: u32 = 0xcd0000;
 pub(super) const BLUE: u32 = 0x0000ee;
 pub(super) const YELLOW: u32 = 0xffff00;
 
-pub(super) struct Rig {
-    pub(super) console: Console,
-    pub(super) world: World,
-    pub(super) uid: u32,
-    /// When the console has asked to be woken.
-    pub(super) deadline: Option<Duration>,
-    opens: usize,
-}
-
-pub(super) struct Opened {
-    pub(super) id: HandleId,
-    pub(super) handle: Handle,
-    is_stream: bool,
-}
-
 impl Rig {
     pub(super) fn new() -> Self {
         Self::with_heads(&[SMALL])
     }
 
     pub(super) fn with_heads(modes: &[Mode]) -> Self {
-        let heads = modes.iter().map(|&mode| Screenful::new(mode)).collect();
-        let mut world = World { heads, now: Duration::from_secs(1), ..World::default() };
-        let console = Console::start(&mut world, Box::new(vec![0; journal::BYTES])).unwrap();
-        let mut rig = Self { console, world, uid: ROOT, deadline: None, opens: 0 };
-        rig.wait(100);
-        rig
+        Self::start(modes, &MODES)
     }
 
-    /// Kills the server and starts the next.
-    pub(super) fn restart(mut self) -> Self {
-        self.console = Console::start(&mut self.world, self.console.journal.into_memory()).unwrap();
-        self.wait(100);
-        self
+    pub(super) fn screen(&self, number: u8) -> &Screen {
+        &self.console.state().screens[ScreenId::new(number).unwrap()]
     }
 
-    pub(super) fn settle(&mut self) {
-        self.deadline = self.console.settle(&mut self.world);
+    /// The event of a display server that has been restarted.
+    pub(super) fn display_started(&mut self) {
+        self.console.change(&mut self.world, |parts| parts.displays.server_started(&mut parts.env));
     }
 
-    /// Lets time pass, and counts how often the console wakes.
-    pub(super) fn wait(&mut self, milliseconds: u64) -> usize {
-        let (end, mut wakes) = (self.world.now + Duration::from_millis(milliseconds), 0);
-        self.settle();
-        while let Some(deadline) = self.deadline.filter(|&deadline| deadline <= end) {
-            assert!(deadline > self.world.now, "the console spins");
-            (self.world.now, wakes) = (deadline, wakes + 1);
-            self.settle();
-        }
-        self.world.now = end;
-        wakes
-    }
-
-    fn node(&mut self, path: &str, access: &str) -> Result<Node<Handle>> {
-        self.opens += 1;
-        let (scheme, path) = path.split_once(':').unwrap_or(("tem", path));
-        let (read, write, id) = (access.contains('r'), access.contains('w'), HandleId(self.opens));
-        self.console.open(
-            &mut self.world,
-            &Open { scheme, path, uid: self.uid, read, write, truncate: false, directory: false, id },
-        )
-    }
-
-    pub(super) fn list(&mut self, path: &str) -> Vec<daemon::Entry> {
-        let Ok(Node::Directory(entries)) = self.node(path, "r") else { panic!("{path} is no directory") };
-        entries
-    }
-
-    /// `access` holds `r`, `w` or both.
-    pub(super) fn open(&mut self, path: &str, access: &str) -> Result<Opened> {
-        let (handle, is_stream) = match self.node(path, access)? {
-            Node::Stream(handle) => (handle, true),
-            Node::Setting(handle) | Node::Document { handle, .. } => (handle, false),
-            Node::Directory(_) => panic!("{path} is a directory"),
-        };
-        Ok(Opened { id: HandleId(self.opens), handle, is_stream })
-    }
-
-    pub(super) fn close(&mut self, file: Opened) {
-        self.console.close(&mut self.world, file.handle);
-        self.settle();
-    }
-
-    pub(super) fn read(&mut self, file: &mut Opened) -> Result<Vec<u8>> {
-        if !file.is_stream {
-            return self.console.get(&file.handle);
-        }
-        let mut buffer = vec![0; 128 << 10];
-        let count = self.console.read_stream(&mut file.handle, &mut buffer)?;
-        Ok(buffer[..count].into())
-    }
-
-    pub(super) fn write(&mut self, file: &mut Opened, bytes: impl AsRef<[u8]>) -> Result<usize> {
-        let bytes = bytes.as_ref();
-        let written = match file.is_stream {
-            true => self.console.write_stream(&mut self.world, &mut file.handle, bytes),
-            false => self.console.set(&mut self.world, &mut file.handle, bytes).map(|()| bytes.len()),
-        };
-        self.settle();
-        written
-    }
-
-    pub(super) fn sync(&mut self, file: &mut Opened) -> Result<()> {
-        let synced = self.console.sync(&mut self.world, &mut file.handle);
-        self.settle();
-        synced
-    }
-
-    pub(super) fn try_get(&mut self, path: &str) -> Result<Vec<u8>> {
-        let mut file = self.open(path, "r")?;
-        let mut value = self.read(&mut file);
-        if path.ends_with("scrollback") {
-            while let (Ok(text), Ok(more @ [_, ..])) = (&mut value, self.read(&mut file).as_deref()) {
-                text.extend(more);
-            }
-        }
-        self.close(file);
-        value
+    /// The event of a head whose mode may have changed.
+    pub(super) fn mode_changed(&mut self, head: usize) {
+        let head = HeadId::from_index(head).unwrap();
+        self.console.change(&mut self.world, |parts| parts.displays.mode_changed(&mut parts.env, head));
     }
 
     #[track_caller]
     pub(super) fn get(&mut self, path: &str) -> String {
-        String::from_utf8(self.try_get(path).unwrap()).unwrap().trim_end().into()
-    }
-
-    pub(super) fn try_set(&mut self, path: &str, value: impl AsRef<[u8]>) -> Result<()> {
-        let mut file = self.open(path, "w")?;
-        let written = self.write(&mut file, value).map(|_| _ = self.sync(&mut file));
-        self.close(file);
-        written
+        String::from_utf8(self.read(path).unwrap()).unwrap().trim_end().into()
     }
 
     /// Writes a file, and has the result drawn.
     #[track_caller]
     pub(super) fn set(&mut self, path: &str, value: impl AsRef<[u8]>) {
-        self.try_set(path, value).unwrap();
+        self.write(path, value).unwrap();
     }
 
     /// The errno with which a write is refused.
     #[track_caller]
     pub(super) fn refused(&mut self, path: &str, value: impl AsRef<[u8]>) -> i32 {
-        self.try_set(path, value).unwrap_err().errno()
+        self.write(path, value).unwrap_err().errno()
+    }
+
+    /// Opens a screen for reading, without which it takes no keys.
+    pub(super) fn listen(&mut self, screen: usize) -> Opened {
+        self.open(&format!("{screen}/tty"), "r").unwrap()
+    }
+
+    /// A new console with programs that read screens 1 and 2.
+    pub(super) fn with_readers() -> Self {
+        let mut rig = Self::new();
+        rig.listen(1);
+        rig.listen(2);
+        rig
     }
 
     /// Presses keys together, such as `56 f2`, and lets them go.
@@ -173,7 +92,7 @@ impl Rig {
 
     /// All that a screen's program can read now.
     pub(super) fn typed(&mut self, screen: usize) -> String {
-        String::from_utf8_lossy(&self.try_get(&format!("{screen}/tty")).unwrap_or_default()).into()
+        String::from_utf8_lossy(&self.read(&format!("{screen}/tty")).unwrap_or_default()).into()
     }
 
     pub(super) fn picture_of(&self, head: usize) -> Picture {

@@ -19,10 +19,10 @@ const NOT_VALUES: [&str; 3] = ["screens", "mouse/selection", "1/owner"];
 pub(super) fn all_values(rig: &mut Rig) -> Vec<(String, Vec<u8>)> {
     let mut values = Vec::new();
     for directory in ["", "1", "keyboard", "mouse"] {
-        for entry in rig.list(directory).iter().filter(|entry| !entry.is_directory) {
+        for entry in rig.list(directory).unwrap().iter().filter(|entry| !entry.is_directory) {
             let path: String = format!("{directory}/{}", entry.name).trim_start_matches('/').into();
             if let Ok(mut file) = rig.open(&path, "rw") {
-                values.extend(rig.read(&mut file).map(|value| (path, value)));
+                values.extend(rig.read_from(&mut file).map(|value| (path, value)));
                 rig.close(file);
             }
         }
@@ -38,13 +38,13 @@ fn every_setting_takes_what_it_reads_and_refuses_nonsense_unchanged() {
     let settings = || values.iter().filter(|(path, _)| !NOT_VALUES.contains(&path.as_str()));
     for (path, _) in settings() {
         for nonsense in [&b"no such value"[..], b"-99999999999999999999", b"\xff\xfe\x00"] {
-            assert!(rig.try_set(path, nonsense).is_err(), "{path}");
+            assert!(rig.write(path, nonsense).is_err(), "{path}");
         }
     }
     assert!(all_values(&mut rig) == values);
     for (path, value) in settings() {
-        assert_eq!(rig.try_set(path, value), Ok(()), "{path}");
-        assert_eq!(rig.try_get(path).as_ref(), Ok(value), "{path}");
+        assert_eq!(rig.write(path, value), Ok(()), "{path}");
+        assert_eq!(rig.read(path).as_ref(), Ok(value), "{path}");
     }
 }
 
@@ -124,7 +124,7 @@ fn a_font_is_loaded_used_edited_and_deleted() {
     );
     rig.set("fonts/bars", font_file(12, 0xf0));
     assert!(rig.get("font-list").ends_with("bars 8x12 2 loaded"));
-    assert_eq!(rig.try_get("fonts/bars"), Ok(font_file(12, 0xf0)));
+    assert_eq!(rig.read("fonts/bars"), Ok(font_file(12, 0xf0)));
     rig.set("1/font", "bars");
     rig.set("1/tty", "A");
     assert_eq!((top_row(&rig), rig.get("1/size")), (0xf0, "40x8".into()));
@@ -204,7 +204,7 @@ fn a_long_search_is_made_in_slices_and_finds_a_match_across_any_two() {
     let mut search = |rig: &mut Rig, needle: &str| {
         for slices in 1.. {
             rig.world.tick = Duration::from_millis(10);
-            let outcome = rig.console.set(&mut rig.world, &mut file.handle, needle.as_bytes());
+            let outcome = file.file.set(&mut rig.console, &mut rig.world, needle.as_bytes());
             rig.world.tick = Duration::ZERO;
             if outcome != Err(Refusal::WAIT) {
                 return (slices, outcome.map_err(|refusal| refusal.errno()));
@@ -218,7 +218,7 @@ fn a_long_search_is_made_in_slices_and_finds_a_match_across_any_two() {
     assert_eq!(search(&mut rig, "absent"), (10, Err(ENOENT)));
     for number in 101..400 {
         assert_eq!(search(&mut rig, &format!("<{number}>")).1, Ok(()));
-        let terminal = &rig.console.screens[1].terminal;
+        let terminal = rig.screen(1).terminal();
         assert_eq!(terminal.text(terminal.selection().unwrap()).unwrap(), format!("<{number}>"));
     }
 }

@@ -37,7 +37,8 @@ pub(crate) fn in_columns(names: &[impl AsRef<str>], width: usize) -> String {
 
 /// The file `name` of the screen whose terminal is at `path`, if it is one.
 pub(crate) fn screen_file(path: &str, name: &str) -> Option<String> {
-    let screen = path.strip_suffix("/tty").filter(|screen| screen.starts_with("/scheme/tem/"))?;
+    let screen = path.strip_suffix("/tty").or(path.strip_suffix("/tty-crlf"));
+    let screen = screen.filter(|screen| screen.starts_with("/scheme/tem/"))?;
     Some([screen, name].join("/"))
 }
 

@@ -10,10 +10,11 @@ pub(super) fn resolve(path: &str) -> Option<String> {
         None => Some(format!("/scheme/tmp/{path}")),
         Some(("tmp", name)) => Some(format!("/scheme/tmp/{name}")),
         Some(("dev", "null")) => Some("/scheme/null".into()),
+        Some(("dev", "console")) => Some("/scheme/tem/1/tty-crlf".into()),
         // BSD numbers its screens from 0, with one digit in base 32.
         Some(("dev", name)) => {
             let digit = name.strip_prefix("ttyv").filter(|digit| digit.len() == 1)?;
-            Some(format!("/scheme/tem/{}/tty", u8::from_str_radix(digit, 32).ok()? + 1))
+            Some(format!("/scheme/tem/{}/tty-crlf", u8::from_str_radix(digit, 32).ok()? + 1))
         }
         Some(_) => None,
     }

@@ -1,0 +1,51 @@
+//! Changes to a screen's terminal that do not come from its program.
+
+use daemon::Result;
+use tem_core::Span;
+
+use super::Screen;
+use crate::effects::{Effect, Effects};
+use crate::refusals;
+
+impl Screen {
+    /// Moves the view back into history, or forward if `lines` is negative, as far as there is text.
+    pub(crate) fn scroll_view(&mut self, lines: isize, effects: &mut Effects) {
+        let terminal = &mut self.terminal;
+        let offset = terminal.view_offset().saturating_add_signed(lines).min(terminal.history_len());
+        // Without the memory to show history, the view stays where it is.
+        if offset != terminal.view_offset() && terminal.set_view_offset(offset).is_ok() {
+            effects.push(Effect::Redraw(self.id));
+        }
+    }
+
+    /// Moves the view so that a line shows.
+    pub(crate) fn reveal(&mut self, line: u64, effects: &mut Effects) -> Result<()> {
+        effects.push(Effect::Redraw(self.id));
+        self.terminal.reveal(line).map_err(refusals::of_terminal)
+    }
+
+    pub(crate) fn highlight(&mut self, span: Option<Span>, effects: &mut Effects) {
+        self.terminal.set_selection(span);
+        effects.push(Effect::Redraw(self.id));
+    }
+
+    pub(crate) fn clear_history(&mut self, effects: &mut Effects) {
+        self.terminal.clear_history();
+        effects.push(Effect::Redraw(self.id));
+        effects.push(Effect::SaveScreen(self.id));
+    }
+
+    pub(crate) fn set_display_controls(&mut self, on: bool, effects: &mut Effects) -> Result<()> {
+        self.make_cells(effects)?;
+        self.terminal.set_display_controls(on);
+        effects.push(Effect::Redraw(self.id));
+        effects.push(Effect::SaveScreen(self.id));
+        Ok(())
+    }
+
+    /// A frame has shown all changes so far.
+    #[inline]
+    pub(crate) fn was_drawn(&mut self) {
+        self.terminal.clear_damage();
+    }
+}

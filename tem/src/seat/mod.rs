@@ -1,0 +1,155 @@
+//! The seat: keyboards and mice, the screen that they go to, the selection and the bell.
+
+mod bell;
+mod focus;
+mod keyboard;
+mod keymaps;
+mod keys;
+mod mouse;
+mod selection;
+mod switching;
+
+use core::time::Duration;
+
+use tem_input::Input;
+
+use self::bell::Bell;
+use self::focus::Focus;
+pub(crate) use self::focus::Requester;
+use self::keymaps::Keymaps;
+use self::mouse::{Packets, Pointer};
+pub(crate) use self::selection::MAX_SELECTION_BYTES;
+use self::selection::Selection;
+use crate::effects::Effects;
+use crate::env::Env;
+use crate::numbers::ScreenId;
+use crate::overlay::Overlay;
+use crate::screens::{Screen, Screens};
+use crate::timer::Timer;
+
+#[derive(Default)]
+pub(crate) struct Seat {
+    input: Input,
+    /// The path that events come from.
+    source: Option<&'static str>,
+    /// When a held key repeats, or moves the keypad mouse.
+    next_repeat: Timer,
+    /// The lights as the driver was last told them.
+    lights: Option<tem_input::Locks>,
+    keymaps: Keymaps,
+    focus: Focus,
+    pointer: Pointer,
+    packets: Packets,
+    selection: Selection,
+    bell: Bell,
+}
+
+impl Seat {
+    pub(crate) fn input(&self) -> &Input {
+        &self.input
+    }
+
+    pub(crate) fn source(&self) -> Option<&'static str> {
+        self.source
+    }
+
+    pub(crate) fn keymaps(&self) -> &Keymaps {
+        &self.keymaps
+    }
+
+    #[inline]
+    pub(crate) fn focus(&self) -> &Focus {
+        &self.focus
+    }
+
+    pub(crate) fn focus_mut(&mut self) -> &mut Focus {
+        &mut self.focus
+    }
+
+    pub(crate) fn pointer(&self) -> &Pointer {
+        &self.pointer
+    }
+
+    pub(crate) fn pointer_mut(&mut self) -> &mut Pointer {
+        &mut self.pointer
+    }
+
+    pub(crate) fn packets(&self) -> &Packets {
+        &self.packets
+    }
+
+    pub(crate) fn packets_mut(&mut self) -> &mut Packets {
+        &mut self.packets
+    }
+
+    pub(crate) fn selection(&self) -> &Selection {
+        &self.selection
+    }
+
+    pub(crate) fn selection_mut(&mut self) -> &mut Selection {
+        &mut self.selection
+    }
+
+    pub(crate) fn bell(&self) -> &Bell {
+        &self.bell
+    }
+
+    pub(crate) fn bell_mut(&mut self) -> &mut Bell {
+        &mut self.bell
+    }
+
+    #[inline]
+    pub(crate) fn overlay(&self) -> Overlay {
+        Overlay {
+            focus: self.focus.active(),
+            pointer: self.pointer.shows().then(|| self.input.position()),
+            pointer_glyph: self.pointer.glyph(),
+            flashing: self.bell.flashing(),
+        }
+    }
+
+    fn focused<'a>(&self, screens: &'a Screens) -> Option<&'a Screen> {
+        screens.get(self.focus.active()?)
+    }
+
+    pub(crate) fn enable_pointer(&mut self, env: &mut Env<'_>, is_enabled: bool) {
+        if self.pointer.enable(is_enabled) {
+            self.aim_pointer(env.screens);
+            self.pointer.show(is_enabled, self.focus.active(), env.effects);
+            self.selection.unmark(env);
+        }
+    }
+
+    /// Tells the pointer where the focused screen's cells lie.
+    pub(crate) fn aim_pointer(&mut self, screens: &Screens) {
+        if let Some(screen) = self.focused(screens) {
+            self.input.set_geometry(mouse::geometry(screen));
+        }
+    }
+
+    pub(crate) fn screen_resized(&mut self, screen: ScreenId) {
+        self.selection.drop_anchor(screen);
+    }
+
+    pub(crate) fn screen_erased(&mut self, screen: ScreenId) {
+        self.selection.forget(screen);
+    }
+
+    pub(crate) fn owner_changed(&mut self, screen: ScreenId, effects: &mut Effects) {
+        self.focus.end_session(screen, effects);
+    }
+
+    #[inline]
+    pub(crate) fn next_timer(&self) -> Timer {
+        self.next_repeat.min(self.focus.next_timer()).min(self.bell.next_timer())
+    }
+
+    pub(crate) fn tick(&mut self, env: &mut Env<'_>, now: Duration) {
+        self.bell.tick(now, env.effects);
+        let rollback = self.focus.tick(now, env.effects);
+        self.make_move(env, rollback);
+        if self.next_repeat.expire(now) {
+            self.repeat_key(env, now);
+        }
+    }
+}

@@ -1,0 +1,102 @@
+//! Putting output in the journal, and making room there.
+//!
+//! Output is recorded after it has been parsed, so that bytes which kill the server cannot kill its successor too.
+
+use core::mem;
+
+use tem_core::Style;
+
+use super::checkpoint::encode_message;
+use super::journal::{self, Kind};
+use super::{Item, Store};
+use crate::env::Env;
+use crate::numbers::{Numbered, ScreenId};
+use crate::screens::{Held, Screens, Widths};
+use crate::system::System;
+
+impl Store {
+    /// Has `show` run a copy of a program's output through a screen, and records that very copy.
+    ///
+    /// On Redox the writer only lends its bytes, and could change them between two looks.
+    #[inline]
+    pub(crate) fn record_output(
+        &mut self,
+        env: &mut Env<'_>,
+        screen: ScreenId,
+        lent: &[u8],
+        show: impl FnOnce(&mut Env<'_>, &[u8]) -> Widths,
+    ) {
+        if !self.journal.has_room(lent.len()) {
+            self.make_room(env.system, env.screens);
+        }
+        let copy = self.journal.stage(lent);
+        let widths = show(env, copy);
+        if widths.is_empty() {
+            self.checkpoints[screen.index()].is_behind = true;
+            self.journal.commit(Kind::Output, screen, lent.len());
+        } else {
+            let record = [&[widths.bits()], copy].concat();
+            self.record(env, Kind::Resizing, screen, &record);
+        }
+    }
+
+    pub(crate) fn record_message(&mut self, env: &mut Env<'_>, screen: ScreenId, style: Style, text: &str) {
+        self.record(env, Kind::Message, screen, &encode_message(style, text));
+    }
+
+    /// Records what a screen has been given last to hold.
+    pub(crate) fn record_held(&mut self, env: &mut Env<'_>, screen: ScreenId) {
+        let (kind, bytes) = match env.screens[screen].held().last() {
+            Some(Held::Output(bytes)) => (Kind::HeldOutput, bytes.clone()),
+            Some(Held::Message(style, text)) => (Kind::HeldMessage, encode_message(*style, text)),
+            None => return,
+        };
+        self.record(env, kind, screen, &bytes);
+    }
+
+    pub(crate) fn record_release(&mut self, env: &mut Env<'_>, screen: ScreenId, widths: Widths) {
+        self.record(env, Kind::Released, screen, &[widths.bits()]);
+    }
+
+    /// Keeps what a screen has just been given.
+    fn record(&mut self, env: &mut Env<'_>, kind: Kind, screen: ScreenId, bytes: &[u8]) {
+        self.checkpoints[screen.index()].is_behind = true;
+        if !self.journal.append(kind, screen, bytes) {
+            self.make_room(env.system, env.screens);
+            // A checkpoint that was made just now has it already.
+            if self.checkpoints[screen.index()].is_behind {
+                self.journal.append(kind, screen, bytes);
+            }
+        }
+    }
+
+    /// Empties the journal.
+    ///
+    /// Checkpoints wait until there has been as much output as they are long. So a long history is not
+    /// written out again and again, and the cost of a byte is the same whatever its length.
+    #[cold]
+    fn make_room(&mut self, system: &mut dyn System, screens: &Screens) {
+        let cost: usize =
+            self.checkpoints.iter().filter(|stored| stored.is_behind).map(|stored| stored.bytes).sum();
+        let is_dear = cost > (self.segments + 1) * journal::BYTES;
+        if is_dear && Item::Segment(self.segments).store(system, self.journal.segment()).is_ok() {
+            self.segments += 1;
+            self.journal.restart(self.journal.position());
+        } else {
+            self.replace_journal(system, screens);
+        }
+    }
+
+    /// Makes checkpoints that hold all output so far.
+    pub(crate) fn replace_journal(&mut self, system: &mut dyn System, screens: &Screens) {
+        for screen in screens.iter() {
+            if self.checkpoints[screen.id().index()].is_behind {
+                self.save_screen(system, screen);
+            }
+        }
+        self.journal.restart(self.journal.position());
+        for segment in (0..mem::take(&mut self.segments)).rev() {
+            Item::Segment(segment).discard(system);
+        }
+    }
+}

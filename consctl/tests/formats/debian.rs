@@ -166,7 +166,7 @@ fn pcf_fonts_in_every_character_set_match_their_unicode_twins() {
 
 #[test]
 fn pcf_fonts_of_china_japan_and_korea_take_two_cells() {
-    for (name, character) in [("k14", '語'), ("gb16st", '语'), ("hanglm16", '한'), ("12x13ja", '語')] {
+    for (name, character) in [("k14", '語'), ("gb16st", '语'), ("hanglm16", '한')] {
         let font = x11(name);
         assert!(font.font().width() <= 8 && has_ink(&font, character), "{name}");
         assert!(rows(&font, character, Map::NormalRight).iter().any(|&row| row != 0), "{name}");

@@ -154,5 +154,15 @@ pub(crate) fn unifont() -> (Glyphs, Glyphs) {
             unifont::Glyph::Fullwidth(rows) => wide.rows.insert(ch, rows.map(u16::to_be_bytes).concat()),
         };
     }
+    // The first crate is the newer, but has only the Basic Multilingual Plane.
+    let mut upper = unifont_bitmap::Unifont::open();
+    let missing = upper.load_bitmap(char::REPLACEMENT_CHARACTER.into()).get_bytes().as_ptr();
+    for ch in '\u{10000}'..='\u{1ffff}' {
+        let glyph = upper.load_bitmap(ch.into());
+        if glyph.get_bytes().as_ptr() != missing {
+            let glyphs = if glyph.is_wide() { &mut wide } else { &mut narrow };
+            glyphs.rows.insert(ch, glyph.get_bytes().to_vec());
+        }
+    }
     (narrow, wide)
 }

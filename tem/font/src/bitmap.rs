@@ -91,11 +91,20 @@ impl Bitmap {
         ((self.width.min(self.height / 2) + 4) / 8).max(1)
     }
 
-    /// Thickens strokes to the right, but leaves open the one-pixel gaps that tell an m from a block.
+    /// Thickens upright strokes to the right and level ones inwards. It leaves open the one-pixel gaps that tell
+    /// an m from an n, and the last column, which keeps letters apart.
     pub fn embolden(&mut self) {
-        let inside = span(0..self.width);
-        for _ in 0..self.stroke() {
-            self.rows_mut().iter_mut().for_each(|row| *row |= *row >> 1 & !(*row << 1) & inside);
+        let inside = span(0..self.width - 1);
+        for _ in 0..self.stroke().div_ceil(2) {
+            let rows = self.rows_mut();
+            rows.iter_mut().for_each(|row| *row |= *row >> 1 & !(*row << 1) & inside);
+            let top = rows.iter().position(|&row| row != 0).unwrap_or(0);
+            let bottom = rows.iter().rposition(|&row| row != 0).unwrap_or(0);
+            if bottom > top + 2 {
+                // From the bottom up, so that each row takes from one that has yet to change.
+                (top + 1..bottom - 1).rev().for_each(|y| rows[y] |= rows[y - 1] & !rows[y + 1]);
+                rows[bottom - 1] |= rows[bottom] & !rows[bottom - 2];
+            }
         }
     }
 

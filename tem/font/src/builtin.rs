@@ -37,8 +37,10 @@ pub static ALL: [Builtin; 7] = [
     Builtin { name: "32x64", font: font!("32x64") },
 ];
 
-/// The whole Basic Multilingual Plane, CJK included, for what a font lacks. It takes 1.7 MiB.
-pub static FALLBACK: Fallback<'static> = Fallback { narrow: font!("narrow"), wide: font!("wide") };
+/// Unicode's first two planes, CJK and emoji included, and every [`Shape`](crate::Shape), for what a font lacks.
+/// It takes 2 MiB.
+pub static FALLBACK: Fallback<'static> =
+    Fallback { narrow: font!("narrow"), wide: font!("wide"), draw_shape: crate::drawn::draw_shape };
 
 /// The largest whole-number scale.
 pub const MAX_SCALE: usize = 8;

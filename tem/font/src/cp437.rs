@@ -1,6 +1,6 @@
 //! Code page 437, the order of the glyphs in a PC's own font, with its pictures in place of the controls.
 
-/// The first of the 256 private characters that name a glyph by its number, as on Linux.
+/// The first of the 256 private characters under which a converted font numbers its glyphs, as on Linux.
 pub const DIRECT: char = '\u{f000}';
 
 const LOW: [char; 32] = [
@@ -33,16 +33,12 @@ pub const fn decode(byte: u8) -> char {
 pub fn encode(ch: char) -> Option<u8> {
     match ch {
         ' '..='~' => Some(ch as u8),
-        _ => direct(ch).or_else(|| (0x7f..=0xff).chain(0..0x20).find(|&byte| decode(byte) == ch)),
+        _ => crate::numbered::number(ch)
+            .or_else(|| (0x7f..=0xff).chain(0..0x20).find(|&byte| decode(byte) == ch)),
     }
 }
 
 /// The byte that shows `ch` or its nearest look-alike.
 pub fn nearest(ch: char) -> Option<u8> {
     core::iter::successors(Some(ch), |&ch| crate::lookalike(ch)).find_map(encode)
-}
-
-/// The number of the glyph that a character from [`DIRECT`] on names.
-pub(crate) fn direct(ch: char) -> Option<u8> {
-    u8::try_from(u32::from(ch).checked_sub(DIRECT.into())?).ok()
 }

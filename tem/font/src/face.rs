@@ -3,7 +3,7 @@
 use crate::bitmap::Bitmap;
 use crate::lookalike::lookalike;
 use crate::vfnt::{Font, Map, is_drawn, pinned};
-use crate::{cp437, drawn};
+use crate::{cp437, drawn, numbered};
 
 /// The part of a character that a cell shows.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -18,6 +18,8 @@ pub enum Part {
 pub struct Fallback<'a> {
     pub(crate) narrow: Font<'a>,
     pub(crate) wide: Font<'a>,
+    /// A pointer, so that a program without a fallback links none of that code.
+    pub(crate) draw_shape: fn(char, &mut Bitmap) -> bool,
 }
 
 /// A font, and where to look for what it lacks.
@@ -43,9 +45,10 @@ impl Face<'_> {
     /// The picture of `ch` itself, if there is one.
     pub fn exact(&self, ch: char, part: Part, bold: bool) -> Option<Bitmap> {
         // A font that does not number its glyphs is taken to have them in a PC's order.
-        let ch = match cp437::direct(ch) {
-            Some(number) if self.font.lookup(ch, Map::Normal).is_none() => cp437::decode(number),
-            _ => ch,
+        let (ch, is_own) = match numbered::number(ch) {
+            Some(number) if self.font.numbered_glyph(number).is_some() => (numbered::direct(number), true),
+            Some(number) => (cp437::decode(number), true),
+            None => (ch, !self.font.is_number(ch)),
         };
         if matches!(ch, ' ' | '\0') {
             return Some(self.blank());
@@ -58,14 +61,24 @@ impl Face<'_> {
             drawn::draw(ch, &mut picture);
             return Some(cut(picture, part));
         }
-        if bold && let Some(picture) = from_font(&self.font, ch, part, [Map::Bold, Map::BoldRight]) {
+        let own = |maps| if is_own { from_font(&self.font, ch, part, maps) } else { None };
+        if bold && let Some(picture) = own([Map::Bold, Map::BoldRight]) {
             return Some(picture);
         }
-        let mut picture = from_font(&self.font, ch, part, [Map::Normal, Map::NormalRight])
-            .or_else(|| self.fallback?.picture(ch, part))?;
+        let mut picture = match own([Map::Normal, Map::NormalRight]) {
+            Some(picture) => picture,
+            None => {
+                let (fallback, mut shape) = (self.fallback?, self.blank());
+                if (fallback.draw_shape)(ch, &mut shape) {
+                    cut(shape, part)
+                } else {
+                    fallback.picture(ch, part)?
+                }
+            }
+        };
         picture.resize(self.font.width(), self.font.height());
         // Thickening the dense strokes of a wide character would run them together.
-        if bold && part == Part::Whole {
+        if bold && part == Part::Whole && !Face::joins(ch) {
             picture.embolden();
         }
         Some(picture)
@@ -73,15 +86,20 @@ impl Face<'_> {
 
     /// The picture to lay over a base for a character of no width; joiners and selectors have none.
     pub fn mark(&self, mark: char, part: Part) -> Option<Bitmap> {
-        let invisible = matches!(u32::from(mark), 0xad | 0x34f | 0x61c | 0x1160 | 0x180b..=0x180f | 0x200b..=0x206f
-            | 0x3164 | 0xfe00..=0xfe0f | 0xfeff | 0xffa0 | 0xfff9..=0xfffb);
-        if invisible { None } else { self.exact(mark, part, false) }
+        if Face::is_invisible(mark) { None } else { self.exact(mark, part, false) }
     }
 
-    /// Whether `ch` is made to meet its neighbours. It is drawn to fit the cell, unless a user has changed
-    /// its glyph, and must not be slanted.
+    /// Whether `mark` is a joiner, a selector, a tag or the like, which has no picture.
+    pub fn is_invisible(mark: char) -> bool {
+        matches!(u32::from(mark), 0xad | 0x34f | 0x61c | 0x1160 | 0x180b..=0x180f | 0x200b..=0x206f | 0x3164
+            | 0xfe00..=0xfe0f | 0xfeff | 0xffa0 | 0xfff9..=0xfffb | 0xe_0000..=0xe_0fff)
+    }
+
+    /// Whether `ch` is made to meet its neighbours. It must not be slanted or thickened.
     pub fn joins(ch: char) -> bool {
         is_drawn(ch)
+            || matches!(u32::from(ch), 0xe0b0..=0xe0d7 | 0x1cd00..=0x1cde5 | 0x1cea0..=0x1ceaf | 0x1fb3c..=0x1fbaf
+                | 0x1fbce..=0x1fbef)
     }
 
     fn blank(&self) -> Bitmap {

@@ -17,11 +17,13 @@ pub mod cp437;
 mod drawn;
 mod face;
 mod lookalike;
+mod numbered;
 mod vfnt;
 
 pub use bitmap::Bitmap;
 #[cfg(feature = "alloc")]
 pub use builder::{Builder, FontBuf};
+pub use drawn::{Shape, draw_by_rule};
 pub use face::{Face, Fallback, Part};
 pub use lookalike::{compose, lookalike};
 pub use vfnt::{Error, Font, MAX_BYTES, MAX_GLYPHS, MAX_SIDE, Map};

@@ -11,9 +11,20 @@ pub fn lookalike(ch: char) -> Option<char> {
     find::<4>(LOOKALIKES, &unit(ch)?)
 }
 
-/// The one character that is `base` with the combining `mark`.
+/// The one character that is `base` with the combining `mark`, or with a Hangul vowel or final.
 pub fn compose(base: char, mark: char) -> Option<char> {
-    find::<6>(COMPOSITIONS, [unit(base)?, unit(mark)?].as_flattened())
+    const SYLLABLES: u32 = 0xac00;
+    const VOWELS: u32 = 21;
+    const FINALS: u32 = 28;
+    match (u32::from(base), u32::from(mark)) {
+        (initial @ 0x1100..=0x1112, vowel @ 0x1161..=0x1175) => {
+            char::from_u32(SYLLABLES + ((initial - 0x1100) * VOWELS + vowel - 0x1161) * FINALS)
+        }
+        (open @ SYLLABLES..=0xd7a3, last @ 0x11a8..=0x11c2) if (open - SYLLABLES).is_multiple_of(FINALS) => {
+            char::from_u32(open + last - 0x11a7)
+        }
+        _ => find::<6>(COMPOSITIONS, [unit(base)?, unit(mark)?].as_flattened()),
+    }
 }
 
 fn unit(ch: char) -> Option<[u8; 2]> {

@@ -123,7 +123,53 @@ fn what_a_font_lacks_comes_from_the_fallback_then_a_look_alike_then_the_replacem
     let (left, right) = (full.picture('語', Part::Left, false), full.picture('語', Part::Right, false));
     assert!(left != right && !left.is_blank() && !right.is_blank());
     assert_eq!(bare.picture('語', Part::Left, false), bare.picture('\u{fffd}', Part::Left, false));
-    assert_eq!(whole(full, '\u{f0c9}'), whole(full, '╔'));
+    for ch in "😀🦀𝐀𐌰🜁".chars() {
+        assert!(full.exact(ch, Part::Left, false).is_some_and(|picture| !picture.is_blank()), "{ch}");
+    }
+}
+
+#[test]
+fn a_glyph_s_number_is_never_taken_for_an_icon() {
+    let mut builder = Builder::new(8, 1).unwrap();
+    for number in 0..=255 {
+        builder.add(char::from_u32(0xf000 + number).unwrap(), Map::Normal, &[number as u8]).unwrap();
+    }
+    [('{', 0x7b), ('ä', 0x84)]
+        .into_iter()
+        .for_each(|(ch, glyph)| builder.map(ch, Map::Normal, glyph).unwrap());
+    let converted = builder.finish().unwrap();
+    let edited = converted.font().with_glyph('\u{f000}', &[0]).unwrap();
+    for font in [converted.font(), edited.font(), STANDARD] {
+        assert_eq!(Face { font, fallback: None }.exact('\u{f07b}', Part::Whole, false), None);
+        assert_eq!([0x7b, 0x84].map(|number| font.character(number)), ['{', 'ä']);
+    }
+    let face = Face { font: converted.font(), fallback: None };
+    assert_eq!(
+        face.picture(face.font.character(0x99), Part::Whole, false),
+        Bitmap::from_bytes(8, 1, &[0x99])
+    );
+    assert_eq!(cp437::nearest('\u{f07b}'), None);
+}
+
+#[test]
+fn bold_keeps_letters_apart_and_their_stems_too() {
+    let stems = |picture: &Bitmap, y| {
+        (0..picture.width()).filter(|&x| picture.get(x, y) && !picture.get(x + 1, y)).count()
+    };
+    for builtin in ALL {
+        let face = Face { font: builtin.font, fallback: None };
+        let (last, rows) = (builtin.font.width() - 1, 0..builtin.font.height());
+        let mut seen = Vec::new();
+        for ch in ('a'..='z').chain('A'..='Z').chain('1'..='9') {
+            let [plain, bold] = [false, true].map(|bold| face.picture(ch, Part::Whole, bold));
+            let touches = |picture: &Bitmap| rows.clone().any(|y| picture.get(last, y));
+            assert_eq!(touches(&bold), touches(&plain), "{} {ch}", builtin.name);
+            let most = |picture| rows.clone().map(|y| stems(picture, y)).max();
+            assert!(!"mnw".contains(ch) || most(&bold) == most(&plain), "{} {ch}{bold:?}", builtin.name);
+            assert!(!seen.contains(&bold), "{} {ch}", builtin.name);
+            seen.push(bold);
+        }
+    }
 }
 
 #[test]
@@ -150,6 +196,8 @@ fn look_alikes_lead_to_ascii_without_a_loop() {
     assert_eq!(nearest("é ő ╭━╮ “Рос” Ａ 語"), "é o ┌─┐ \"Poc\" A ?");
     assert!((0..=255).all(|byte| cp437::encode(cp437::decode(byte)) == Some(byte)));
     assert_eq!((compose('e', '\u{301}'), compose('q', '\u{301}')), (Some('é'), None));
+    assert_eq!(compose('\u{1112}', '\u{1161}').and_then(|open| compose(open, '\u{11ab}')), Some('한'));
+    assert_eq!(compose('한', '\u{11ab}'), None);
 }
 
 #[test]
@@ -178,7 +226,7 @@ fn the_font_follows_the_resolution() {
 fn drawn(width: usize, height: usize, ch: char) -> Bitmap {
     let mut builder = Builder::new(width, height).unwrap();
     builder.add_glyph(&vec![0; width.div_ceil(8) * height]).unwrap();
-    Face { font: builder.finish().unwrap().font(), fallback: None }.picture(ch, Part::Whole, false)
+    Face { font: builder.finish().unwrap().font(), fallback: Some(&FALLBACK) }.picture(ch, Part::Whole, false)
 }
 
 #[test]
@@ -201,13 +249,32 @@ fn lines_and_blocks_join_in_every_size() {
             assert!(tops.chars().all(|ch| row(ch, height - 1) == edge), "{line} {width}x{height}");
             assert!(bottoms.chars().all(|ch| row(ch, 0) == edge), "{line} {width}x{height}");
         }
-        for (one, other) in
-            [('▀', '▄'), ('▌', '▐'), ('▚', '▞'), ('▛', '▗'), ('\u{1fb00}', '\u{1fb3b}'), ('█', ' ')]
-        {
+        for (one, other) in [
+            ('▀', '▄'),
+            ('▌', '▐'),
+            ('▚', '▞'),
+            ('▛', '▗'),
+            ('\u{1fb00}', '\u{1fb3b}'),
+            ('█', ' '),
+            ('\u{1fb3c}', '\u{1fb52}'),
+            ('\u{1fb68}', '\u{1fb6c}'),
+            ('\u{1fb82}', '▆'),
+            ('\u{1fb90}', '▒'),
+            ('\u{1cd00}', '\u{1cde3}'),
+            ('\u{e0b8}', '\u{e0be}'),
+        ] {
             let mut inverse = drawn(width, height, other);
             inverse.invert(0..width, 0..height);
             assert_eq!(drawn(width, height, one), inverse);
         }
+        assert!(!column('\u{e0b0}', 0).contains(&false) && column('\u{e0b0}', width - 2)[height / 2]);
+        assert!(!column('\u{e0b2}', width - 1).contains(&false) && !column('\u{e0b2}', 0)[0]);
+        // Octants 3 and 1, 4 and 2 make the upper half.
+        let mut half = Bitmap::new(width, height);
+        "\u{1cd00}\u{1cea8}\u{1cd03}\u{1ceab}"
+            .chars()
+            .for_each(|ch| half.overlay(&drawn(width, height, ch), 0, 0));
+        assert_eq!(half, drawn(width, height, '▀'));
         let mut dots = drawn(width, height, '⡇');
         dots.overlay(&drawn(width, height, '⢸'), 0, 0);
         assert!(dots == drawn(width, height, '⣿') && dots != drawn(width, height, '⣾'));
@@ -217,7 +284,11 @@ fn lines_and_blocks_join_in_every_size() {
 #[test]
 fn drawn_characters_fit_the_smallest_and_largest_cells() {
     for (width, height) in [(1, 1), (1, MAX_SIDE), (MAX_SIDE, 1), (2, 3), (MAX_SIDE, MAX_SIDE)] {
-        for ch in ('\u{2500}'..='\u{259f}').chain(['⣿', '⎽', '\u{1fb3b}', '\u{fffd}']) {
+        for ch in ('\u{2500}'..='\u{259f}')
+            .chain(['⣿', '⎽', '\u{1fb3b}', '\u{fffd}'])
+            .chain('\u{e0b0}'..='\u{e0bf}')
+            .chain(('\u{1fb3c}'..='\u{1fbef}').step_by(3))
+        {
             assert_eq!(drawn(width, height, ch).height(), height);
         }
     }

@@ -2,8 +2,25 @@
 
 mod blocks;
 mod lines;
+mod shape;
+
+pub use shape::Shape;
 
 use crate::bitmap::Bitmap;
+
+/// Draws a box, block, Braille or sextant character or a scan line into a blank cell, and says whether `ch` is one.
+pub fn draw_by_rule(ch: char, cell: &mut Bitmap) -> bool {
+    let is_drawn = crate::vfnt::is_drawn(ch);
+    if is_drawn {
+        draw(ch, cell);
+    }
+    is_drawn
+}
+
+/// Draws a [`Shape`] into a blank cell, and says whether `ch` is one.
+pub(crate) fn draw_shape(ch: char, cell: &mut Bitmap) -> bool {
+    Shape::of(ch).map(|shape| shape.draw(cell)).is_some()
+}
 
 /// Draws a character for which `is_drawn` holds into a blank cell.
 pub(crate) fn draw(ch: char, cell: &mut Bitmap) {

@@ -1,7 +1,9 @@
 //! Writing requests into a borrowed buffer.
 
 use crate::wire::{self, HEADER_BYTES, code};
-use crate::{Color, Error, GlyphSize, Info, Mode, Point, Pointer, Rect, Request, TextCell, Transport};
+use crate::{
+    Color, Error, GlyphSize, Info, Mode, Point, Pointer, Rect, Request, SmoothSize, TextCell, Transport,
+};
 use zerocopy::{FromBytes, IntoBytes};
 
 /// The bytes of a glyph run before its cells: the request's header, position, count and size.
@@ -115,6 +117,20 @@ impl<'b> Batch<'b> {
             return Err(Error::Full);
         }
         Ok(GlyphRun { header, free, batch_length: &mut self.length, x, y, size, count: 0 })
+    }
+
+    /// Adds a run of `count` smooth glyphs whose top left pixel is at `x`, `y`, and gives its cells to be written:
+    /// each is its foreground and background as the bytes of a [`Color`], then its rows.
+    #[inline]
+    pub fn smooth_glyphs(
+        &mut self,
+        x: u16,
+        y: u16,
+        size: SmoothSize,
+        count: u16,
+    ) -> Result<&mut [u8], Error> {
+        let fields = [x, y, count, u16::from_le_bytes([size.width, size.height])];
+        self.reserve(code::SMOOTH_GLYPHS, fields.as_bytes(), usize::from(count) * size.cell_bytes())
     }
 
     #[inline(always)]

@@ -29,6 +29,7 @@ mod raster;
 pub mod reference;
 mod request;
 mod rotation;
+mod smooth;
 pub mod vga;
 pub mod wire;
 
@@ -46,6 +47,7 @@ pub use pointer::{Point, Pointer, PointerFields};
 pub use raster::{Changes, VideoMemory};
 pub use request::{Cursor, CursorAction, Font, GlyphSize, Glyphs, Power, Request, TextCell, TextStyle};
 pub use rotation::Rotation;
+pub use smooth::{SmoothGlyphs, SmoothSize};
 
 /// The most heads that one system has. They count from 0.
 pub const MAX_HEADS: usize = 4;

@@ -3,8 +3,8 @@
 use crate::device::TextPainter;
 use crate::wire::{self, Reader};
 use crate::{
-    Color, ColorMap, Cursor, CursorAction, Error, Features, Font, Geometry, Info, Pointer, PointerFields,
-    Power, Rect, Request, Rgb, TextStyle, Transport, pixels,
+    Color, ColorMap, Cursor, CursorAction, Error, Features, Font, Format, Geometry, Info, Pointer,
+    PointerFields, Power, Rect, Request, Rgb, SmoothGlyphs, TextStyle, Transport, pixels,
 };
 use alloc::{vec, vec::Vec};
 use zerocopy::IntoBytes;
@@ -184,14 +184,33 @@ impl Model {
     fn run(&mut self, batch: &mut [u8]) -> Result<(), Error> {
         let mut reader = Reader::new(batch)?;
         let mut trial = reader.clone();
-        while let Some(request) = trial.next(batch)? {
+        loop {
+            while trial.next_smooth(batch, &self.geometry)?.is_some() {}
+            let Some(request) = trial.next(batch)? else { break };
             request.check(&self.geometry)?;
         }
-        while let Some(request) = reader.next(batch)? {
+        loop {
+            while let Some(glyphs) = reader.next_smooth(batch, &self.geometry)? {
+                self.smooth_glyphs(&glyphs);
+            }
+            let Some(request) = reader.next(batch)? else { return Ok(()) };
             let answer = self.apply(request);
             reader.answer(batch, &answer);
         }
-        Ok(())
+    }
+
+    fn smooth_glyphs(&mut self, glyphs: &SmoothGlyphs<'_>) {
+        let (format, exact) = (self.geometry.format, Format::standard(32));
+        let mut cell = Rect { width: glyphs.size.width.into(), ..glyphs.area };
+        for (foreground, background, rows) in glyphs.iter() {
+            let [foreground, background] =
+                [foreground, background].map(|color| exact.unpack(self.colors.pixel(color, exact)));
+            self.paint(cell, |x, y| {
+                let shade = pixels::get(&rows[y * glyphs.size.row_bytes()..], x, 4);
+                format.pack(SmoothGlyphs::blend(foreground, background, shade as u8))
+            });
+            cell.x += cell.width;
+        }
     }
 }
 

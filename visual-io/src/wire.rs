@@ -4,7 +4,9 @@
 //! The header is `VIS`, the version, and four bytes in which a refusal is explained. A request is a
 //! 16-bit code, two zero bytes, the 32-bit length of its body, and the body.
 
-use crate::{Error, Font, GlyphSize, Glyphs, Info, Mode, Point, Pointer, Rect, Request, Rgb};
+use crate::{
+    Error, Font, Geometry, GlyphSize, Glyphs, Info, Mode, Point, Pointer, Rect, Request, Rgb, SmoothGlyphs,
+};
 use core::ops::Range;
 use zerocopy::{FromBytes, TryFromBytes};
 
@@ -46,6 +48,7 @@ pub(crate) mod code {
     pub(crate) const FLUSH: u16 = 0x5619;
     pub(crate) const REVOKE: u16 = 0x561a;
     pub(crate) const CHECK_MODE: u16 = 0x561b;
+    pub(crate) const SMOOTH_GLYPHS: u16 = 0x561f;
 }
 
 /// The depth that stands for a text mode in `SET_MODE`, and for a monochrome one.
@@ -68,6 +71,19 @@ impl Reader {
             Some(_) if batch.len() > MAX_BATCH_BYTES => Err(Error::TooLarge),
             Some(_) => Ok(Self { body: 0..HEADER_BYTES }),
         }
+    }
+
+    /// Decodes and checks the next request, if it is a run of smooth glyphs. Those are no [`Request`], so a server
+    /// that draws them asks this before [`Reader::next`].
+    pub fn next_smooth<'a>(
+        &mut self,
+        batch: &'a [u8],
+        geometry: &Geometry,
+    ) -> Result<Option<SmoothGlyphs<'a>>, Error> {
+        let mut ahead = self.clone();
+        let Some((code::SMOOTH_GLYPHS, body)) = ahead.next_undecoded(batch)? else { return Ok(None) };
+        *self = ahead;
+        SmoothGlyphs::decode(body, geometry).map(Some)
     }
 
     /// Decodes the next request. [`Request::check`] has yet to pass it.

@@ -3,8 +3,8 @@
 use super::Failure;
 use crate::wire::IDENTIFIER_BYTES;
 use crate::{
-    Batch, Client, Color, Cursor, CursorAction, Error, Font, Geometry, Mode, Point, Pointer, Rect, Request,
-    Rgb, Transport,
+    Batch, Client, Color, Cursor, CursorAction, Error, Font, Geometry, Kind, Mode, Point, Pointer, Rect,
+    Request, Rgb, SmoothSize, Transport,
 };
 use alloc::format;
 use core::fmt::Debug;
@@ -69,6 +69,11 @@ fn check_refusals(display: &mut impl Transport, geometry: &Geometry) -> Result<(
         display.color_map(200, &mut after)?;
         expect("the colour map after a refused batch", after, before)?;
     }
+    let mut buffer = [0; 64];
+    let mut batch = Batch::new(&mut buffer);
+    batch.smooth_glyphs(screen.width - 1, 0, SmoothSize { width: 2, height: 1 }, 1)?;
+    let refusal = if geometry.format.kind == Kind::Direct { Error::OffScreen } else { Error::WrongKind };
+    expect("a smooth glyph over the right edge", batch.submit(display), Err(refusal))?;
     let errno = |outcome: Result<(), Error>| outcome.map_err(Error::errno);
     for (what, mut batch, error) in [
         ("another version", *b"VIS\x7f\0\0\0\0\x02\x56\0\0\0\0\0\0", Error::Version),

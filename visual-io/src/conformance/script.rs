@@ -3,10 +3,10 @@
 use super::Random;
 use crate::{
     Batch, Color, ColorMap, Cursor, CursorAction, Error, Font, Geometry, GlyphSize, Glyphs, Kind, Point,
-    Pointer, PointerFields, Power, Rect, Request, Rgb, TextStyle, Transport,
+    Pointer, PointerFields, Power, Rect, Request, Rgb, SmoothSize, TextStyle, Transport,
 };
 use alloc::{vec, vec::Vec};
-use zerocopy::FromBytes;
+use zerocopy::{FromBytes, IntoBytes};
 
 /// Enough for the largest batch of a script.
 const BUFFER_BYTES: usize = 128 << 10;
@@ -44,7 +44,7 @@ impl Script {
         }
     }
 
-    /// A script without the pointer, power and colour map.
+    /// A script without the pointer, power, colour map and smooth glyphs.
     pub fn polled(geometry: Geometry, seed: u32) -> Self {
         Self { polled: true, ..Self::new(geometry, seed) }
     }
@@ -127,6 +127,7 @@ impl Script {
                     }))?;
                 }
                 6 if !self.polled => self.pointer(batch)?,
+                7 if !self.polled && format.kind == Kind::Direct => self.smooth_glyphs(batch)?,
                 _ => self.glyphs(batch)?,
             }
         }
@@ -174,6 +175,24 @@ impl Script {
                 colors = [self.color(), self.color()];
             }
             run.cell(colors[0], colors[1])?.copy_from_slice(&self.random.bytes(size.bitmap_bytes()));
+        }
+        Ok(())
+    }
+
+    fn smooth_glyphs(&mut self, batch: &mut Batch<'_>) -> Result<(), Error> {
+        let (width, height) = self.random.pick(&[(12, 24), (16, 32), (7, 13), (6, 12)]);
+        if self.geometry.width < width.into() || self.geometry.height < height.into() {
+            return Ok(());
+        }
+        let (size, count) = (
+            SmoothSize { width, height },
+            1 + self.random.below((self.geometry.width / u16::from(width)).min(32)),
+        );
+        let area = self.place(count * u16::from(width), height.into());
+        for cell in batch.smooth_glyphs(area.x, area.y, size, count)?.chunks_mut(size.cell_bytes()) {
+            let (colors, rows) = cell.split_at_mut(size_of::<[Color; 2]>());
+            colors.copy_from_slice([self.color(), self.color()].as_bytes());
+            rows.copy_from_slice(&self.random.bytes(rows.len()));
         }
         Ok(())
     }

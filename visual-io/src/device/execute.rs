@@ -6,7 +6,7 @@
 use super::{Device, Session};
 use crate::raster::zeros;
 use crate::wire::{self, IDENTIFIER_BYTES, Reader, code};
-use crate::{Cursor, CursorAction, Error, Geometry, PointerFields, Rect, Request};
+use crate::{Cursor, CursorAction, Error, Geometry, PointerFields, Rect, Request, SmoothGlyphs};
 use zerocopy::IntoBytes;
 
 /// The most that a batch may draw, in screenfuls, and the most requests that it may have, so that
@@ -84,6 +84,10 @@ impl Device {
             work += match (standing, code) {
                 _ if count == requests => Err(Error::TooLarge),
                 (Standing::Console, code::GLYPHS) => check_drawing::<{ code::GLYPHS }>(body, geometry),
+                (Standing::Console, code::SMOOTH_GLYPHS) => {
+                    SmoothGlyphs::decode(body, geometry).map(|run| run.area.area())
+                }
+                (Standing::Refused(error), code::SMOOTH_GLYPHS) => Err(error),
                 (Standing::Console, code::DISPLAY) => check_drawing::<{ code::DISPLAY }>(body, geometry),
                 (Standing::Console, code::FILL) => check_drawing::<{ code::FILL }>(body, geometry),
                 (Standing::Console, code::CURSOR) => check_drawing::<{ code::CURSOR }>(body, geometry),
@@ -129,8 +133,11 @@ impl Device {
     /// What a muted session gets: it can learn the mode, and all else is dropped.
     #[cold]
     fn answer_only(&self, session: &mut Session, mut reader: Reader, batch: &mut [u8]) -> Result<(), Error> {
-        while let Some(request) = reader.next(batch)? {
-            if request == Request::DevInit && !session.restricted {
+        while let Some((code, body)) = reader.next_undecoded(batch)? {
+            if code != code::SMOOTH_GLYPHS
+                && wire::decode(code, body)? == Request::DevInit
+                && !session.restricted
+            {
                 session.generation = Some(self.generation);
                 reader.answer(batch, self.info().as_bytes());
             }
@@ -146,6 +153,7 @@ impl Device {
             self.stats.requests += 1;
             let asks_for_cursor = match code {
                 code::GLYPHS => self.draw::<{ code::GLYPHS }>(body),
+                code::SMOOTH_GLYPHS => self.smooth_glyphs(body).and(Ok(false)),
                 code::DISPLAY => self.draw::<{ code::DISPLAY }>(body),
                 code::FILL => self.draw::<{ code::FILL }>(body),
                 code::CURSOR => self.draw::<{ code::CURSOR }>(body),

@@ -3,7 +3,7 @@
 use super::Device;
 use crate::{
     Color, ColorMap, Cursor, CursorAction, Error, Format, Glyphs, Pointer, PointerFields, Rect, Rotation,
-    pixels,
+    SmoothGlyphs, pixels,
 };
 
 /// Pixels for colours lately used: finding the nearest entry of a colour map is slow.
@@ -47,6 +47,15 @@ impl Device {
         let (cache, colors, format) = (&mut self.cache, &self.scene.colors, self.scene.geometry.format);
         self.scene.shadow.glyphs(glyphs, |color| cache.pixel(color, colors, format));
         self.damage(area);
+    }
+
+    #[inline(never)]
+    pub(super) fn smooth_glyphs(&mut self, body: &[u8]) -> Result<(), Error> {
+        let glyphs = SmoothGlyphs::decode(body, &self.scene.geometry)?;
+        self.before_drawing(glyphs.area);
+        self.scene.shadow.smooth_glyphs(&glyphs, &self.scene.colors, self.scene.geometry.format);
+        self.damage(glyphs.area);
+        Ok(())
     }
 
     #[inline]

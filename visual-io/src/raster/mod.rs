@@ -1,6 +1,7 @@
 //! The routines that touch raw pixels: in portable code, and on x86_64 also in vector code.
 #![allow(unsafe_code)]
 
+mod blend;
 mod blocks;
 mod changes;
 mod copy;

@@ -2,7 +2,9 @@
 
 use super::{BLOCK_BYTES, Changes, Shadow, Simd, Stored, VideoMemory};
 use crate::conformance::Random;
-use crate::{Color, Format, Geometry, GlyphSize, Glyphs, Mode, Rect, pixels};
+use crate::{
+    Color, ColorMap, Format, Geometry, GlyphSize, Glyphs, Mode, Rect, SmoothGlyphs, SmoothSize, pixels,
+};
 use alloc::{vec, vec::Vec};
 use core::ptr::NonNull;
 
@@ -183,4 +185,30 @@ fn exactly_the_blocks_that_differ_are_stored() {
             assert_eq!((stored.bytes, stored.pixels), (count, count / 4));
         }
     }
+}
+
+#[test]
+fn smooth_glyphs() {
+    compare(|random, fast, plain| {
+        let Some(format) =
+            [32, 24, 16].map(Format::standard).into_iter().find(|format| format.bits() == fast.bits)
+        else {
+            return;
+        };
+        let size =
+            SmoothSize { width: random.pick(&[1, 6, 8, 11, 12, 24]), height: random.pick(&[1, 13, 24]) };
+        let area = Rect::new(random.below(8), random.below(8), 5 * u16::from(size.width), size.height.into());
+        let mut cells = random.bytes(5 * size.cell_bytes());
+        cells[8..].iter_mut().step_by(random.pick(&[1, 2, 3])).take(40).for_each(|byte| *byte = 0);
+        let (glyphs, exact) = (SmoothGlyphs { area, size, cells: &cells }, Format::standard(32));
+        fast.smooth_glyphs(&glyphs, &ColorMap::DEFAULT, format);
+        let (cells, width) = (Vec::from_iter(glyphs.iter()), usize::from(size.width));
+        plain.paint(area, |x, y, _| {
+            let (foreground, background, rows) = cells[x / width];
+            let [foreground, background] =
+                [foreground, background].map(|color| exact.unpack(ColorMap::DEFAULT.pixel(color, exact)));
+            let shade = pixels::get(&rows[y * size.row_bytes()..], x % width, 4);
+            format.pack(SmoothGlyphs::blend(foreground, background, shade as u8))
+        });
+    });
 }

@@ -11,7 +11,7 @@ RUN_PACKAGES := $(BUILD_PACKAGES) qemu-system-x86
 WINDOW_PACKAGES := $(if $(DISPLAY)$(WAYLAND_DISPLAY),qemu-system-gui)
 TEST_PACKAGES := $(RUN_PACKAGES) vim ncurses-bin ncurses-term
 TEST_PACKAGES += console-setup console-setup-linux console-data fonts-spleen psf-unifont
-TEST_PACKAGES += xfonts-base xfonts-terminus fonts-terminus-otb fonts-dejavu-core fonts-noto-color-emoji
+TEST_PACKAGES += xfonts-base xfonts-terminus fonts-terminus-otb fonts-dejavu-core fonts-inconsolata fonts-noto-color-emoji
 ISO_PACKAGES := grub-common grub-pc-bin grub-efi-amd64-bin xorriso mtools
 TEST_PACKAGES += $(ISO_PACKAGES) ovmf
 

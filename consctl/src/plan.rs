@@ -2,6 +2,7 @@
 //!
 //! Flags, subcommands, configuration files and `rc.conf` all end up here.
 
+pub(crate) mod font_files;
 mod fonts;
 mod keymaps;
 mod screens;

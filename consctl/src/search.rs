@@ -26,7 +26,7 @@ pub(crate) const FONT: Kind = Kind {
         "/usr/share/fonts/X11/misc/",
         BOOT_FILES,
     ],
-    extensions: &[".fnt", ".psf", ".psfu", ".bdf", ".pcf", ".hex", ".cp", ".sbf"],
+    extensions: &[".fnt", ".psf", ".psfu", ".bdf", ".pcf", ".hex", ".otb", ".ttf", ".otf", ".cp", ".sbf"],
 };
 pub(crate) const SCREEN_MAP: Kind =
     Kind { directories: &["/usr/share/syscons/scrnmaps/", BOOT_FILES], extensions: &[".scm", ".trans"] };

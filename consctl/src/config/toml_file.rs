@@ -15,6 +15,7 @@ use crate::console::console_file;
 use crate::error::{Context, Quoted, Result, bail, error};
 use crate::format::font::Options;
 use crate::plan::Plan;
+use crate::plan::font_files::STYLES;
 use crate::settings::normalise;
 use crate::transaction::{Undo, Write};
 use crate::{search, suggest, syntax};
@@ -245,17 +246,20 @@ fn assign(plan: &mut Plan, setting: &Setting, unit: u32, items: &[String]) -> Re
 
 fn load_font(plan: &mut Plan, name: &str, font: &Resource) -> Result<()> {
     let mut options = Options::default();
-    for (key, (line, items)) in font.keys.iter().filter(|(key, _)| !["file", "data"].contains(&key.as_str()))
-    {
+    let styles =
+        STYLES.map(|(key, ..)| font.keys.get(key).and_then(|(_, items)| items.first()).map(String::as_str));
+    let names_file =
+        |key: &str| ["file", "data"].contains(&key) || STYLES.iter().any(|(style, ..)| *style == key);
+    for (key, (line, items)) in font.keys.iter().filter(|(key, _)| !names_file(key)) {
         options.set(key, &items.join(" ")).within(format_args!("{key} on line {line}"))?;
     }
     match (font.keys.get("file"), font.keys.get("data")) {
         (Some((_, file)), None) => {
-            plan.load_font_file(&file.concat(), Some(name), &options).within(file.concat())
+            plan.load_font_files(&file.concat(), Some(name), &options, styles).within(file.concat())
         }
         (None, Some((_, data))) => {
             let file = BASE64_STANDARD.decode(data.concat()).map_err(|_| error!("its data is not Base64"))?;
-            plan.load_font(name, &file, &options)
+            plan.load_font(name, &file, &options, styles)
         }
         _ => bail!("give either 'file' or 'data'"),
     }

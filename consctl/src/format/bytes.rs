@@ -31,6 +31,14 @@ impl<'a> Reader<'a> {
     }
 }
 
+/// A copy of `bytes`, unless there is no memory for it.
+pub(crate) fn copy(bytes: &[u8]) -> Result<Vec<u8>> {
+    let mut copy = Vec::new();
+    reserve(&mut copy, bytes.len())?;
+    copy.extend_from_slice(bytes);
+    Ok(copy)
+}
+
 /// Makes room for `additional` items, or fails the request.
 pub(crate) fn reserve<T>(vector: &mut Vec<T>, additional: usize) -> Result<()> {
     vector.try_reserve(additional).map_err(|_| error!("there is not enough memory"))

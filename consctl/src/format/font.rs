@@ -5,6 +5,7 @@ mod code_page;
 mod codeset;
 mod glyphs;
 mod hex;
+mod opentype;
 mod pcf;
 mod placed;
 mod psf;
@@ -15,12 +16,14 @@ use alloc::borrow::Cow;
 use core::fmt;
 use core::str::FromStr;
 
-use tem_font::{FontBuf, MAX_SIDE};
+use tem_font::{Builder, FontBuf, MAX_SIDE, Map};
 use tem_input::text;
 
 use self::glyphs::Glyphs;
+pub(crate) use self::opentype::read_vout;
+pub use self::opentype::{convert_outlines, has_outlines};
 pub use self::raw::{Layout, Order};
-use super::bytes::reserve;
+use super::bytes::copy;
 pub use super::encoding::Encoding;
 use super::{gzip, screen_map, uuencode};
 use crate::error::{Error, Quoted, bail, error};
@@ -53,7 +56,7 @@ impl Options {
             "bit-order" => self.layout.bit_order = value.parse()?,
             "byte-order" => self.layout.byte_order = value.parse()?,
             _ => bail!(
-                "unknown key; choose file, data, size, encoding, first, count, stride, bit-order or byte-order"
+                "unknown key; choose file, data, bold, italic, bold-italic, size, encoding, first, count, stride, bit-order or byte-order"
             ),
         }
         Ok(())
@@ -70,7 +73,7 @@ pub struct Converted {
     pub guess: Option<Encoding>,
 }
 
-/// Converts a PSF1, PSF2, VFNT, BDF, PCF, hex, SBF, code page or raw font, which may be gzipped, uuencoded or
+/// Converts a PSF1, PSF2, VFNT, BDF, PCF, OTB, hex, SBF, code page or raw font, which may be gzipped, uuencoded or
 /// both.
 ///
 /// # Errors
@@ -97,6 +100,27 @@ pub fn convert_named(file: &[u8], path: &str, options: &Options) -> Result<Conve
     }
 }
 
+/// `regular` with the glyphs of `bold`, which has the same size, for bold text.
+pub(crate) fn with_bold(regular: &FontBuf, bold: &FontBuf) -> Result<FontBuf, Error> {
+    let merge = || {
+        let mut builder = Builder::new(regular.font().width(), regular.font().height())?;
+        for (font, maps) in
+            [(regular.font(), [Map::Normal, Map::NormalRight]), (bold.font(), [Map::Bold, Map::BoldRight])]
+        {
+            let first = builder.glyph_count();
+            for glyph in (0..font.glyph_count()).filter_map(|number| font.glyph(number)) {
+                builder.add_glyph(glyph)?;
+            }
+            for (from, to) in [Map::Normal, Map::NormalRight].into_iter().zip(maps) {
+                font.mappings(from)
+                    .try_for_each(|(character, glyph)| builder.map(character, to, first + glyph))?;
+            }
+        }
+        builder.finish()
+    };
+    merge().map_err(Error::new)
+}
+
 /// What is inside gzip and uuencode, in either order.
 fn unwrap(file: &[u8]) -> Result<Cow<'_, [u8]>, Error> {
     let file = gzip::unwrap(file)?;
@@ -116,6 +140,8 @@ fn parse(file: &[u8], options: &Options) -> Result<Glyphs, Error> {
     let parse = match file {
         _ if file.starts_with(psf::MAGIC_2) => psf::parse_2,
         _ if file.starts_with(pcf::MAGIC) => pcf::parse,
+        _ if has_outlines(file) => bail!("this is an outline font, not a bitmap one"),
+        _ if consctl_opentype::recognise(file) => opentype::parse_bitmaps,
         _ if file.starts_with(psf::MAGIC_1) && !may_be_raw => psf::parse_1,
         _ if code_page::recognise(file) && !may_be_raw => code_page::parse,
         _ => return parse_text_or_raw(file, options),
@@ -155,10 +181,7 @@ fn copy_vfnt(file: &[u8], options: &Options) -> Result<FontBuf, Error> {
     if options.encoding.is_some() {
         bail!("a VFNT font is in Unicode and takes no other encoding");
     }
-    let mut bytes = alloc::vec::Vec::new();
-    reserve(&mut bytes, file.len())?;
-    bytes.extend_from_slice(file);
-    FontBuf::parse(bytes).map_err(Error::new)
+    FontBuf::parse(copy(file)?).map_err(Error::new)
 }
 
 /// The size of a glyph in pixels, within tem's limits.
@@ -169,6 +192,9 @@ pub struct Size {
 }
 
 impl Size {
+    /// For an outline font, when nothing else gives a size.
+    pub(crate) const SMOOTH: Self = Self { width: 12, height: 24 };
+
     fn new(width: usize, height: usize) -> Result<Self, Error> {
         if ![width, height].iter().all(|side| (1..=MAX_SIDE).contains(side)) {
             bail!("glyphs of {width}x{height} pixels: each side must be 1 to {MAX_SIDE}");
@@ -178,6 +204,11 @@ impl Size {
 
     pub(crate) fn of(font: &FontBuf) -> Self {
         Self { width: font.font().width(), height: font.font().height() }
+    }
+
+    pub(crate) fn of_cell(typeface: &tem_outline::Typeface) -> Self {
+        let (width, height) = typeface.cell();
+        Self { width, height }
     }
 
     /// Whether any of the VGA's text modes has cells for such glyphs.

@@ -3,12 +3,12 @@
 use alloc::format;
 use alloc::string::String;
 
-use tem_font::FontBuf;
-
+use super::font_files::StyleFiles;
 use super::{Plan, check_name};
 use crate::console::{FontInfo, choices, console_file, screen_file};
 use crate::error::{Quoted, Result, bail, error};
-use crate::format::font::{self, Options, Size};
+use crate::format::bytes::copy;
+use crate::format::font::{Options, Size};
 use crate::search;
 use crate::transaction::{Undo, Write};
 
@@ -31,17 +31,6 @@ pub(crate) struct Loaded {
 }
 
 impl Plan<'_, '_> {
-    /// Converts the font in a file, and tells the user of any guess.
-    pub(crate) fn convert_font(&mut self, path: &str, file: &[u8], options: &Options) -> Result<FontBuf> {
-        let converted = font::convert_named(file, path, options)?;
-        if let Some(guess) = converted.guess {
-            self.console.warn(&error!(
-                "{path}: taking this font to be in {guess}; 'font load --encoding' sets another"
-            ));
-        }
-        Ok(converted.font)
-    }
-
     fn known_font(&self, name: &str) -> Option<&Known> {
         let fonts = self.fonts.as_deref().unwrap_or_default();
         let exact = fonts.iter().find(|font| font.name == name);
@@ -76,11 +65,23 @@ impl Plan<'_, '_> {
         name: Option<&str>,
         options: &Options,
     ) -> Result<Loaded> {
+        self.load_font_files(file, name, options, [None; 3])
+    }
+
+    /// The same, with the files of its other styles.
+    pub(crate) fn load_font_files(
+        &mut self,
+        file: &str,
+        name: Option<&str>,
+        options: &Options,
+        styles: StyleFiles,
+    ) -> Result<Loaded> {
         let suffix = options.size.or_else(|| self.font_size_in_use()).map(|size| format!("{size}"));
+        let size_in_name = file.strip_prefix("smooth-").unwrap_or(file).parse().ok();
         match (search::FONT.find(self.console.system, file, suffix.as_deref())?, self.known_font(file)) {
             (Some(found), _) => {
                 let name = name.map_or_else(|| self.name_for(&found.path), String::from);
-                self.load_font_from(&name, &found.path, &found.content, options)
+                self.load_font_from(&name, &found.path, &found.content, options, styles)
             }
             (None, Some(font)) if name.is_none() => match options.size.zip(font.size) {
                 Some((stated, found)) if stated != found => bail!("this font is {found}, not {stated}"),
@@ -90,24 +91,37 @@ impl Plan<'_, '_> {
                 bail!("{}; the console has {}", search::FONT.not_found(), self.font_choices())
             }
             // With no console to ask, take it for a built-in font: those are named by their size.
-            (None, _) if name.is_none() && file.parse::<Size>().is_ok() => {
-                Ok(Loaded { name: file.to_ascii_lowercase(), size: file.parse().ok() })
+            (None, _) if name.is_none() && size_in_name.is_some() => {
+                Ok(Loaded { name: file.to_ascii_lowercase(), size: size_in_name })
             }
             (None, _) => Err(search::FONT.not_found()),
         }
     }
 
-    pub(crate) fn load_font(&mut self, name: &str, file: &[u8], options: &Options) -> Result<Loaded> {
-        self.load_font_from(name, name, file, options)
+    pub(crate) fn load_font(
+        &mut self,
+        name: &str,
+        file: &[u8],
+        options: &Options,
+        styles: StyleFiles,
+    ) -> Result<Loaded> {
+        self.load_font_from(name, name, file, options, styles)
     }
 
-    fn load_font_from(&mut self, name: &str, path: &str, file: &[u8], options: &Options) -> Result<Loaded> {
+    fn load_font_from(
+        &mut self,
+        name: &str,
+        path: &str,
+        file: &[u8],
+        options: &Options,
+        styles: StyleFiles,
+    ) -> Result<Loaded> {
         check_name(name)?;
         if self.is_reserved(name) {
             bail!("the name {} is taken; choose another", Quoted(name));
         }
-        let font = self.convert_font(path, file, options)?;
-        let size = Some(Size::of(&font));
+        let font = self.convert_font(path, file, options, styles)?;
+        let size = Some(font.size());
         let fonts = self.fonts.get_or_insert_default();
         let undo = match fonts.iter().position(|font| font.name == name).map(|at| fonts.remove(at)) {
             Some(_) => Undo::WriteBack,
@@ -115,7 +129,7 @@ impl Plan<'_, '_> {
         };
         fonts.push(Known { name: name.into(), size, built_in: false });
         let path = console_file(format_args!("fonts/{name}"));
-        self.push(Write::Store { path, content: font.into_bytes() }, undo);
+        self.push(Write::Store { path, content: copy(font.bytes())? }, undo);
         Ok(Loaded { name: name.into(), size })
     }
 

@@ -165,6 +165,19 @@ fn pcf_fonts_in_every_character_set_match_their_unicode_twins() {
 }
 
 #[test]
+fn an_otb_font_gives_the_size_asked_for() {
+    let path = Path::new("/usr/share/fonts/opentype/terminus/terminus-normal.otb");
+    let sized = |size: &str| Options { size: size.parse().ok(), ..Options::default() };
+    for (size, twin) in [("", "ter-u16n_unicode"), ("12x24", "ter-u24n_unicode")] {
+        let (font, twin) = (load(path, sized(size)), x11(twin));
+        "gÄЖ€"
+            .chars()
+            .for_each(|c| assert_eq!(rows(&font, c, Map::Normal), rows(&twin, c, Map::Normal), "{c}"));
+    }
+    assert!(try_load(path, sized("9x9")).unwrap_err().to_string().contains("it holds [6x12, 8x14, 8x16,"));
+}
+
+#[test]
 fn pcf_fonts_of_china_japan_and_korea_take_two_cells() {
     for (name, character) in [("k14", '語'), ("gb16st", '语'), ("hanglm16", '한')] {
         let font = x11(name);

@@ -2,6 +2,7 @@
 
 mod debian;
 mod fonts;
+mod opentype;
 
 use tem_font::{FontBuf, Map};
 

@@ -6,6 +6,7 @@ use tem_core::{Cell, CursorShape, LineSize, Row, Size, Style, Terminal};
 use visual_io::{Batch, Error, Rect, Request, Transport};
 
 use crate::ink::Highlight;
+use crate::variant::Variant;
 
 /// The smallest batch that a renderer can work with: the longest request is a row of a text mode.
 pub const MIN_BATCH_BYTES: usize = 2 * Size::MAX.cols + 64;
@@ -26,6 +27,11 @@ impl Output<'_, '_> {
         if self.batch.room() < data_bytes + Self::OVERHEAD { self.flush() } else { Ok(()) }
     }
 
+    /// The data that one more request can have.
+    pub(crate) fn room(&self) -> usize {
+        self.batch.room().saturating_sub(Self::OVERHEAD)
+    }
+
     #[inline(always)]
     pub(crate) fn push(&mut self, request: Request, data_bytes: usize) -> Result<(), Error> {
         self.reserve(data_bytes)?;
@@ -44,6 +50,16 @@ pub(crate) struct Pen {
     pub(crate) size: LineSize,
     /// On a row of double size, the right half of each character.
     pub(crate) second_half: bool,
+    /// On such a row, the second cell of a wide character.
+    pub(crate) is_tail: bool,
+}
+
+impl Pen {
+    /// The part of its picture that each cell shows.
+    #[inline]
+    pub(crate) fn share(self) -> Variant {
+        Variant::PLAIN.magnified(self.size, self.second_half).tail(self.is_tail)
+    }
 }
 
 /// The cursor as it is to show.
@@ -95,6 +111,12 @@ pub(crate) trait Canvas {
     /// Draws `cells`, and says whether any of them blinks. Those of a row of double size come one by one.
     fn cells(&mut self, col: usize, row: usize, cells: &[Cell], pen: Pen) -> Result<bool, Error>;
 
+    /// The columns whose pictures may change when the text in `cols` does.
+    #[inline(always)]
+    fn reach(&self, _row: &Row, cols: Range<usize>) -> Range<usize> {
+        cols
+    }
+
     /// Draws every even row, if this canvas has a quicker way than one by one.
     fn all_rows(&mut self, _terminal: &Terminal) -> Result<Option<Survey>, Error> {
         Ok(None)
@@ -117,12 +139,11 @@ pub(crate) trait Canvas {
     }
 }
 
-/// A cell to be drawn by itself. The second half of a wide character gets the marks, which the first keeps.
-pub(crate) fn standalone(cells: &[Cell], index: usize) -> Cell {
+/// A cell to be drawn by itself, and whether it is the second half of a wide character. That half of a cluster is
+/// drawn from the first, which has the text.
+pub(crate) fn standalone(cells: &[Cell], index: usize) -> (Cell, bool) {
     match cells[..=index] {
-        [.., head, tail] if tail.is_wide_tail() && head.has_marks() => {
-            head.marks().fold(tail, Cell::with_mark)
-        }
-        _ => cells[index],
+        [.., head, tail] if tail.is_wide_tail() && head.is_cluster() => (head.with_style(tail.style()), true),
+        _ => (cells[index], cells[index].is_wide_tail()),
     }
 }

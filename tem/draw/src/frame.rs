@@ -67,7 +67,8 @@ impl<C: Canvas> Frame<'_, C> {
             under_cursor
                 .take_if(|(row, old)| *row == index && cols.start <= old.start && old.end <= cols.end);
             if index < self.layout.size.rows {
-                self.paint(index, &self.terminal.display_row(index), cols, Highlight::default())?;
+                let row = self.terminal.display_row(index);
+                self.paint(index, &row, self.canvas.reach(&row, cols), Highlight::default())?;
             }
         }
         if let Some((index, cols)) = under_cursor {
@@ -235,8 +236,9 @@ impl<C: Canvas> Frame<'_, C> {
         }
         for place in self.place(row, cols) {
             let col = place / 2;
-            let cell = if col < row.cells.len() { standalone(row.cells, col) } else { row.blank };
-            let pen = Pen { highlight: highlight(col), size: row.size, second_half: place % 2 == 1 };
+            let (cell, is_tail) =
+                if col < row.cells.len() { standalone(row.cells, col) } else { (row.blank, false) };
+            let pen = Pen { highlight: highlight(col), size: row.size, second_half: place % 2 == 1, is_tail };
             self.shown.blinks |= self.canvas.cells(place, index, &[cell], pen)?;
         }
         Ok(())

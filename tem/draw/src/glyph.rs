@@ -2,74 +2,30 @@
 
 use core::ops::RangeInclusive;
 
-use tem_core::{Attrs, Cell, LineSize, Terminal};
+use tem_core::{Attrs, Cell, Terminal};
 use tem_font::{Bitmap, Face, Part, compose};
 use visual_io::Geometry;
+
+use crate::lines::add_lines;
+use crate::variant::Variant;
 
 /// Where the emulator puts the characters of a soft font.
 const SOFT_CHARACTERS: RangeInclusive<char> = '\u{10fe00}'..='\u{10feff}';
 
-/// All that shapes a glyph besides its text, in eight bits.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Variant(u8);
-
-impl Variant {
-    pub(crate) const PLAIN: Variant = Variant(0);
-
-    const BOLD: u8 = 1;
-    const ITALIC: u8 = 1 << 1;
-    const UNDERLINE: u8 = 1 << 2;
-    const DOUBLE_UNDERLINE: u8 = 1 << 3;
-    const STRIKE: u8 = 1 << 4;
-    /// On a row of double size, the right half of the magnified character.
-    const SECOND_HALF: u8 = 1 << 5;
-    const SIZE_SHIFT: u8 = 6;
-
-    #[inline]
-    pub(crate) fn of(attrs: Attrs) -> Variant {
-        let bit = |attr, bit| if attrs.contains(attr) { bit } else { 0 };
-        Variant(
-            bit(Attrs::BOLD, Self::BOLD)
-                | bit(Attrs::ITALIC, Self::ITALIC)
-                | bit(Attrs::UNDERLINE, Self::UNDERLINE)
-                | bit(Attrs::DOUBLE_UNDERLINE, Self::DOUBLE_UNDERLINE)
-                | bit(Attrs::STRIKE, Self::STRIKE),
-        )
-    }
-
-    #[inline]
-    pub(crate) fn magnified(self, size: LineSize, second_half: bool) -> Variant {
-        Variant(self.0 | (size as u8) << Self::SIZE_SHIFT | if second_half { Self::SECOND_HALF } else { 0 })
-    }
-
-    /// For a text mode, which has brightness instead.
-    #[inline]
-    pub(crate) fn without_bold(self) -> Variant {
-        Variant(self.0 & !Self::BOLD)
-    }
-
-    /// With nothing but its magnification.
-    pub(crate) fn undecorated(self) -> Variant {
-        Variant(self.0 & !(Self::SECOND_HALF - 1))
-    }
-
-    #[inline]
-    pub(crate) fn bits(self) -> u8 {
-        self.0
-    }
-
-    fn has(self, bit: u8) -> bool {
-        self.0 & bit != 0
-    }
+/// Fonts that are asked before the face is.
+pub(crate) trait Spares {
+    /// The picture of `text` at the size of the face's font, in the style of `variant`.
+    fn bitmap(&self, face: &Face, text: &[char], part: Part, variant: Variant) -> Option<Bitmap>;
 }
 
 /// Makes the pictures of one terminal's cells.
 #[derive(Clone, Copy)]
 pub(crate) struct Artist<'a> {
-    face: &'a Face<'a>,
+    pub(crate) face: &'a Face<'a>,
     terminal: Option<&'a Terminal<'a>>,
+    pub(crate) spares: Option<&'a dyn Spares>,
     /// The size of a picture.
-    width: usize,
+    pub(crate) width: usize,
     pub(crate) height: usize,
 }
 
@@ -80,29 +36,39 @@ impl<'a> Artist<'a> {
         geometry: &Geometry,
         face: &'a Face<'a>,
         terminal: Option<&'a Terminal<'a>>,
+        spares: Option<&'a dyn Spares>,
     ) -> Artist<'a> {
         let (width, height) = if geometry.format.is_text() {
             (8, geometry.cell_height.into())
         } else {
             (face.font.width(), face.font.height())
         };
-        Artist { face, terminal, width, height }
+        Artist { face, terminal, spares, width, height }
     }
 
     pub(crate) fn picture(&self, cell: Cell, variant: Variant) -> Bitmap {
-        let mut picture = self.character(cell, variant);
-        let (width, height, stroke) = (picture.width(), picture.height(), picture.stroke());
-        let mut rule = |bottom: usize| picture.fill(0..width, bottom.saturating_sub(stroke)..bottom);
-        if variant.has(Variant::DOUBLE_UNDERLINE) {
-            rule(height);
-            rule(height.saturating_sub(2 * stroke));
-        } else if variant.has(Variant::UNDERLINE) {
-            rule(height - height / 12);
+        let picture = self.with_text(cell, |text| self.character(text, part(cell, variant), variant));
+        self.finish(picture, variant)
+    }
+
+    /// Adds the lines to a cell's picture, and gives the cell's share of that on a row of double size.
+    pub(crate) fn finish(&self, mut picture: Bitmap, variant: Variant) -> Bitmap {
+        add_lines(&mut picture, variant);
+        let ([across, down], [col, row]) = variant.magnification();
+        if across == 1 {
+            return picture;
         }
-        if variant.has(Variant::STRIKE) {
-            rule(height / 2 + stroke);
+        let mut share = Bitmap::new(self.width, self.height);
+        share.paint(|x, y| picture.get((col * self.width + x) / across, (row * self.height + y) / down));
+        share
+    }
+
+    /// Calls `read` with the cell's character and all that is joined to it.
+    pub(crate) fn with_text<T>(&self, cell: Cell, read: impl FnOnce(&[char]) -> T) -> T {
+        match self.terminal {
+            Some(terminal) if cell.is_cluster() => read(&terminal.cluster(cell)),
+            _ => read(&[cell.ch()]),
         }
-        self.magnify(picture, variant)
     }
 
     /// Whether the picture belongs to the terminal's soft font, and so may change under the same character.
@@ -110,28 +76,45 @@ impl<'a> Artist<'a> {
         SOFT_CHARACTERS.contains(&cell.ch())
     }
 
-    fn character(&self, cell: Cell, variant: Variant) -> Bitmap {
-        let part = match (cell.is_wide(), cell.is_wide_tail()) {
-            (true, _) => Part::Left,
-            (_, true) => Part::Right,
-            _ => Part::Whole,
-        };
-        let bold = variant.has(Variant::BOLD);
-        let (base, marks) = composed(cell);
-        let mut picture = self.soft(base, bold).unwrap_or_else(|| self.face.picture(base, part, bold));
-        for mark in marks.filter_map(|mark| self.face.mark(mark, part)) {
-            picture.overlay(&mark, 0, 0);
-        }
-        if variant.has(Variant::ITALIC) && part == Part::Whole && !Face::joins(base) {
-            picture.slant();
-        }
-        if picture.height() < self.height && !Face::joins(base) && !self.is_soft(cell) {
+    /// Whether every cell with the same bits has the same picture, now and later.
+    pub(crate) fn is_lasting(&self, cell: Cell) -> bool {
+        !self.is_soft(cell) && !cell.is_image() && cell.is_cluster() == cell.has_marks()
+    }
+
+    fn character(&self, text: &[char], part: Part, variant: Variant) -> Bitmap {
+        let (base, spare) =
+            (text[0], self.spares.and_then(|spares| spares.bitmap(self.face, text, part, variant)));
+        let mut picture = spare.unwrap_or_else(|| self.compose(text, part, variant));
+        if picture.height() < self.height && !Face::joins(base) && !SOFT_CHARACTERS.contains(&base) {
             // A short font in a text mode's taller cell is better padded than stretched.
             let mut padded = Bitmap::new(picture.width(), self.height);
             padded.overlay(&picture, 0, (self.height - picture.height()) as isize / 2);
             picture = padded;
         }
         picture.resize(self.width, self.height);
+        picture
+    }
+
+    /// Lays the marks over the base, from the face alone.
+    fn compose(&self, text: &[char], part: Part, variant: Variant) -> Bitmap {
+        let (text, part) = match (second_letter(text), part) {
+            (Some(at), Part::Left) => (&text[..at], Part::Whole),
+            (Some(at), Part::Right) => (&text[at..], Part::Whole),
+            _ => (text, part),
+        };
+        // Of a joined emoji only the first part shows.
+        let marks = text[1..]
+            .iter()
+            .copied()
+            .take_while(|mark| !matches!(mark, '\u{200d}' | '\u{1f3fb}'..='\u{1f3ff}'));
+        let ((base, marks), bold) = (composed(text[0], marks), variant.has(Attrs::BOLD));
+        let mut picture = self.soft(base, bold).unwrap_or_else(|| self.face.picture(base, part, bold));
+        for mark in marks.filter_map(|mark| self.face.mark(mark, part)) {
+            picture.overlay(&mark, 0, 0);
+        }
+        if variant.has(Attrs::ITALIC) && part == Part::Whole && !Face::joins(base) {
+            picture.slant();
+        }
         picture
     }
 
@@ -145,28 +128,32 @@ impl<'a> Artist<'a> {
         }
         Some(picture)
     }
+}
 
-    /// One cell's share of the picture at twice its width, and perhaps twice its height.
-    fn magnify(&self, picture: Bitmap, variant: Variant) -> Bitmap {
-        const NORMAL: u8 = LineSize::Normal as u8;
-        const WIDE: u8 = LineSize::DoubleWidth as u8;
-        const TOP: u8 = LineSize::DoubleTop as u8;
-        let (scale, top) = match variant.0 >> Variant::SIZE_SHIFT {
-            NORMAL => return picture,
-            WIDE => (1, 0),
-            TOP => (2, 0),
-            _ => (2, self.height),
-        };
-        let left = if variant.has(Variant::SECOND_HALF) { self.width } else { 0 };
-        let mut share = Bitmap::new(self.width, self.height);
-        share.paint(|x, y| picture.get((left + x) / 2, (top + y) / scale));
-        share
+pub(crate) fn part(cell: Cell, variant: Variant) -> Part {
+    match (variant.is_tail() || cell.is_wide_tail(), cell.is_wide()) {
+        (true, _) => Part::Right,
+        (_, true) => Part::Left,
+        _ => Part::Whole,
     }
 }
 
-/// The cell's character with as many marks composed into it as Unicode allows, and the marks left over.
-pub(crate) fn composed(cell: Cell) -> (char, impl Iterator<Item = char>) {
-    let (mut base, mut marks) = (cell.ch(), cell.marks().peekable());
+/// Where the second letter of a flag or of an Indic conjunct starts. With no shaping, each gets a cell.
+fn second_letter(text: &[char]) -> Option<usize> {
+    let ends_letter = |&ch: &char| {
+        matches!(ch, '\u{1f1e6}'..='\u{1f1ff}')
+            || matches!(ch, '\u{900}'..='\u{d7f}') && u32::from(ch) & 0x7f == 0x4d
+    };
+    let end = text.iter().position(ends_letter)? + 1;
+    (end..text.len()).find(|&at| !Face::is_invisible(text[at]))
+}
+
+/// `base` with as many marks composed into it as Unicode allows, and the marks left over.
+pub(crate) fn composed(
+    mut base: char,
+    marks: impl Iterator<Item = char>,
+) -> (char, impl Iterator<Item = char>) {
+    let mut marks = marks.peekable();
     while let Some(both) = marks.peek().and_then(|&mark| compose(base, mark)) {
         base = both;
         marks.next();

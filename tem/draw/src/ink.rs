@@ -4,7 +4,8 @@ use tem_core::{Attrs, Cell, Color, Palette, Rgb, Style};
 use tem_font::cp437;
 use visual_io::{Format, Kind, TextCell};
 
-use crate::glyph::{Variant, composed};
+use crate::glyph::composed;
+use crate::variant::Variant;
 
 /// The colours that a display has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -124,6 +125,15 @@ impl<'a> Scheme<'a> {
         Ink { fg, bg, variant: Variant::of(attrs), hidden: hidden || fg == bg, attribute }
     }
 
+    /// The colour of an underline that is to be `color`, under text in `ink`.
+    #[cfg(feature = "painter")]
+    pub(crate) fn line(&self, color: Color, ink: &Ink) -> visual_io::Color {
+        if color == Color::Default || self.gamut == Gamut::Mono {
+            return ink.fg;
+        }
+        Scheme::plain(self.palette, self.gamut).ink(Style::PLAIN.with_fg(color), Highlight::default()).fg
+    }
+
     /// The colour of the margins.
     pub(crate) fn border(&self, border: Color) -> visual_io::Color {
         self.ink(Style::PLAIN.with_bg(border), Highlight::default()).bg
@@ -235,7 +245,7 @@ fn deepened(color @ Rgb { r, g, b }: Rgb) -> Rgb {
     Rgb::new(stretch(r), stretch(g), stretch(b))
 }
 
-fn luminance(Rgb { r, g, b }: Rgb) -> u32 {
+pub(crate) fn luminance(Rgb { r, g, b }: Rgb) -> u32 {
     (3 * u32::from(r) + 6 * u32::from(g) + u32::from(b)) / 10
 }
 
@@ -258,6 +268,10 @@ pub fn dump_cell(cell: Cell, palette: &Palette) -> TextCell {
     let style = cell.style();
     let ink = Scheme::plain(palette, Gamut::Map16).ink(style, Highlight::default());
     let colors = if ink.hidden { ink.attribute & 0xf0 | ink.attribute >> 4 } else { ink.attribute };
-    let glyph = if cell.is_wide_tail() { b' ' } else { cp437::nearest(composed(cell).0).unwrap_or(b'?') };
+    let glyph = if cell.is_wide_tail() {
+        b' '
+    } else {
+        cp437::nearest(composed(cell.ch(), cell.marks()).0).unwrap_or(b'?')
+    };
     TextCell { glyph, attribute: colors | u8::from(style.attrs().contains(Attrs::BLINK)) << 7 }
 }

@@ -6,10 +6,10 @@ use visual_io::{Batch, ColorMap, Error, Geometry, GlyphSize, Request, Transport}
 use crate::cache::Cache;
 use crate::canvas::{Canvas, Output};
 use crate::frame::{Frame, Shown};
-use crate::glyph::Artist;
+use crate::glyph::{Artist, Spares};
 use crate::ink::{Gamut, Inks, Memo, Scheme, pc_order};
 use crate::layout::{Layout, usable};
-use crate::pixel::{Glyphs, PixelCanvas};
+use crate::pixel::{Bitmaps, Finisher, Glyphs, PixelCanvas, Surface};
 use crate::slots::{Economy, Slots};
 use crate::stars::twinkle;
 use crate::text::TextCanvas;
@@ -21,6 +21,17 @@ struct GlyphSource {
     font: (usize, usize),
     has_fallback: bool,
     arrow: Option<u8>,
+    scale: Option<usize>,
+}
+
+/// What makes the glyphs of a frame.
+pub(crate) struct Tools<'t, F> {
+    pub(crate) finisher: F,
+    pub(crate) spares: Option<&'t dyn Spares>,
+    /// Where its glyphs are kept, if not in the renderer's own memory.
+    pub(crate) memory: Option<&'t mut [u8]>,
+    /// The scale, if its glyphs depend on that.
+    pub(crate) scale: Option<usize>,
 }
 
 /// What the whole of a frame depends on, besides that.
@@ -33,7 +44,7 @@ struct Look {
     flash: bool,
 }
 
-/// Draws terminals on one display. It takes about 28 KiB, besides the cache memory `M`.
+/// Draws terminals on one display. It takes about 36 KiB, besides the cache memory `M`.
 pub struct Renderer<M> {
     geometry: Geometry,
     gamut: Gamut,
@@ -91,6 +102,11 @@ impl<M: AsMut<[u8]>> Renderer<M> {
         self.source = None;
     }
 
+    #[cfg(feature = "painter")]
+    pub(crate) fn geometry(&self) -> &Geometry {
+        &self.geometry
+    }
+
     /// Where the last frame's cells lie.
     pub fn layout(&self) -> &Layout {
         &self.layout
@@ -113,7 +129,19 @@ impl<M: AsMut<[u8]>> Renderer<M> {
         batch: &mut Batch,
         transport: &mut dyn Transport,
     ) -> Result<(), Error> {
-        let drawn = self.frame(terminal, view, Output { batch, transport });
+        let tools = Tools { finisher: Bitmaps, spares: None, memory: None, scale: None };
+        self.draw_frame(terminal, view, Output { batch, transport }, tools)
+    }
+
+    #[inline]
+    pub(crate) fn draw_frame(
+        &mut self,
+        terminal: &Terminal,
+        view: &View,
+        output: Output,
+        tools: Tools<impl Finisher>,
+    ) -> Result<(), Error> {
+        let drawn = self.frame(terminal, view, output, tools);
         if drawn.is_err() {
             self.set_geometry(self.geometry);
         }
@@ -137,13 +165,21 @@ impl<M: AsMut<[u8]>> Renderer<M> {
     }
 
     #[inline]
-    fn frame(&mut self, terminal: &Terminal, view: &View, mut output: Output) -> Result<(), Error> {
+    fn frame(
+        &mut self,
+        terminal: &Terminal,
+        view: &View,
+        mut output: Output,
+        tools: Tools<impl Finisher>,
+    ) -> Result<(), Error> {
+        let Tools { mut finisher, spares, memory, scale } = tools;
         let damage = terminal.damage();
         let (size, palette) = (terminal.display_size(), terminal.palette());
         if self.slots.has_soft && (damage.soft_font || self.look.is_none()) {
             self.source = None;
         }
-        let whole = self.adopt(view, size)
+        let glyphs_are_stale = self.adopt_font(view, scale);
+        let whole = self.adopt_look(view, size)
             || damage.everything
             || damage.scroll.is_some_and(|scroll| scroll.bottom > self.layout.size.rows);
         let scheme = Scheme {
@@ -155,20 +191,23 @@ impl<M: AsMut<[u8]>> Renderer<M> {
             ..Scheme::plain(palette, self.gamut)
         };
         if whole {
+            finisher.restart(glyphs_are_stale);
             self.surround(&scheme, view.border, &mut output)?;
         }
         if whole || self.shown.blink_on != view.blink_on {
             self.memo = Memo::EMPTY;
         }
         let inks = Inks { scheme, memo: &mut self.memo };
-        let artist = Artist::new(&self.geometry, &view.face, Some(terminal));
+        let artist = Artist::new(&self.geometry, &view.face, Some(terminal), spares);
         let (geometry, layout, shown) = (&self.geometry, &self.layout, &mut self.shown);
         if !geometry.format.is_text() {
-            let glyphs = Glyphs { artist: &artist, cache: &mut self.cache, memory: self.memory.as_mut() };
-            let canvas = &mut PixelCanvas { output, layout, size: glyph_size(view), inks, glyphs };
+            let glyphs =
+                Glyphs { cache: &mut self.cache, memory: memory.unwrap_or(self.memory.as_mut()), finisher };
+            let surface = Surface { output, layout, inks, artist: &artist };
+            let canvas = &mut PixelCanvas { surface, size: glyph_size(view), glyphs };
             let mut frame = Frame { canvas, terminal, view, layout, shown };
             if whole { frame.repaint() } else { frame.update(damage.scroll, geometry) }?;
-            return canvas.output.flush();
+            return canvas.surface.output.flush();
         }
         let canvas = &mut TextCanvas { output, layout, inks, artist: &artist, slots: &mut self.slots };
         let mut frame = Frame { canvas, terminal, view, layout, shown };
@@ -187,7 +226,8 @@ impl<M: AsMut<[u8]>> Renderer<M> {
     }
 
     fn stars(&mut self, view: &View, tick: u32, mut output: Output) -> Result<(), Error> {
-        self.adopt(view, Size::MAX);
+        self.adopt_font(view, None);
+        self.adopt_look(view, Size::MAX);
         let scheme = Scheme {
             dim_only: self.slots.economy != Economy::None,
             ..Scheme::plain(&Palette::XTERM, self.gamut)
@@ -198,7 +238,7 @@ impl<M: AsMut<[u8]>> Renderer<M> {
         }
         self.memo = Memo::EMPTY;
         let inks = Inks { scheme, memo: &mut self.memo };
-        let (artist, layout) = (Artist::new(&self.geometry, &view.face, None), &self.layout);
+        let (artist, layout) = (Artist::new(&self.geometry, &view.face, None, None), &self.layout);
         if self.geometry.format.is_text() {
             let mut canvas = TextCanvas { output, layout, inks, artist: &artist, slots: &mut self.slots };
             canvas.hide_cursor()?;
@@ -206,25 +246,37 @@ impl<M: AsMut<[u8]>> Renderer<M> {
             canvas.finish()?;
             canvas.output.flush()
         } else {
-            let glyphs = Glyphs { artist: &artist, cache: &mut self.cache, memory: self.memory.as_mut() };
-            let mut canvas = PixelCanvas { output, layout, size: glyph_size(view), inks, glyphs };
+            let glyphs = Glyphs { cache: &mut self.cache, memory: self.memory.as_mut(), finisher: Bitmaps };
+            let surface = Surface { output, layout, inks, artist: &artist };
+            let mut canvas = PixelCanvas { surface, size: glyph_size(view), glyphs };
             twinkle(&mut canvas, layout.size, tick)?;
-            canvas.output.flush()
+            canvas.surface.output.flush()
         }
     }
 
-    /// Takes on the font and the look of `view`, and says whether that spoils all that the display shows.
+    /// Takes on the font of `view`, and says whether that spoils the glyphs that were made.
     #[inline(always)]
-    fn adopt(&mut self, view: &View, size: Size) -> bool {
+    fn adopt_font(&mut self, view: &View, scale: Option<usize>) -> bool {
         let bytes = view.face.font.bytes();
         let font = (bytes.as_ptr().addr(), bytes.len());
-        let source =
-            GlyphSource { font, has_fallback: view.face.fallback.is_some(), arrow: view.pointer_glyph };
-        if self.source != Some(source) {
+        let source = GlyphSource {
+            font,
+            has_fallback: view.face.fallback.is_some(),
+            arrow: view.pointer_glyph,
+            scale,
+        };
+        let changed = self.source != Some(source);
+        if changed {
             (self.source, self.look) = (Some(source), None);
             self.cache.clear();
             self.slots.reset(view.pointer_glyph);
         }
+        changed
+    }
+
+    /// Takes on the look of `view`, and says whether that spoils all that the display shows.
+    #[inline(always)]
+    fn adopt_look(&mut self, view: &View, size: Size) -> bool {
         let look =
             Look { size, scale: view.scale, border: view.border, reverse: view.reverse, flash: view.flash };
         let changed = self.look != Some(look);

@@ -5,12 +5,13 @@
 
 use core::iter::successors;
 
-use tem_core::{Cell, Style};
+use tem_core::{Attrs, Cell, Style};
 use tem_font::{Bitmap, Face, cp437, lookalike};
 use visual_io::{Error, Font, Request, TextStyle};
 
 use crate::canvas::Output;
-use crate::glyph::{Artist, Variant, composed};
+use crate::glyph::{Artist, composed};
+use crate::variant::Variant;
 
 const SLOTS: usize = Font::MAX_GLYPHS;
 const BUCKETS: usize = 2 * SLOTS;
@@ -36,8 +37,8 @@ pub(crate) enum Economy {
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Owner {
     Unknown,
-    /// A cell in no style.
-    Text(Cell, Variant),
+    /// A cell in no style, and a hash of its text, since the number of a long cluster may go to another.
+    Text(Cell, Variant, u32),
     Arrow,
 }
 
@@ -78,7 +79,10 @@ impl Slots {
         (self.unsent, self.style_sent, self.has_soft) = ([0; WORDS], None, false);
         self.arrow = arrow.filter(|slot| !(0x20..0x80).contains(slot));
         for code in 0x20..0x80 {
-            self.give(code.into(), Owner::Text(Cell::new(cp437::decode(code), Style::PLAIN), Variant::PLAIN));
+            self.give(
+                code.into(),
+                Owner::Text(Cell::new(cp437::decode(code), Style::PLAIN), Variant::PLAIN, 0),
+            );
         }
         self.redeal(Economy::None);
     }
@@ -97,19 +101,21 @@ impl Slots {
     /// The slot that shows a standalone `cell`.
     #[inline(never)]
     pub(crate) fn slot(&mut self, artist: &Artist, cell: Cell, variant: Variant) -> u16 {
+        // A text mode has brightness instead of bold.
         let variant =
-            if self.economy == Economy::Decoration { variant.undecorated() } else { variant.without_bold() };
+            variant.without(if self.economy == Economy::Decoration { Attrs::all() } else { Attrs::BOLD });
+        let (cell, hash) = if cell.is_simple() { (cell, 0) } else { text_alone(artist, cell) };
         let cell = cell.with_style(Style::PLAIN);
-        let bucket = match self.find(cell, variant) {
+        let bucket = match self.find(cell, variant, hash) {
             Ok(slot) => return slot,
             Err(bucket) => bucket,
         };
         let Some(slot) = self.choose(artist, cell, variant) else {
             self.overflowed = true;
-            return self.substitute(cell);
+            return self.substitute(cell, variant);
         };
         self.has_soft |= artist.is_soft(cell);
-        self.give(slot, Owner::Text(cell, variant));
+        self.give(slot, Owner::Text(cell, variant, hash));
         self.buckets[bucket] = slot as u16 + 1;
         slot as u16
     }
@@ -135,7 +141,7 @@ impl Slots {
                     break;
                 }
                 match self.owners[slot] {
-                    Owner::Text(cell, variant) => artist.picture(cell, variant).to_bytes(bitmap),
+                    Owner::Text(cell, variant, _) => artist.picture(cell, variant).to_bytes(bitmap),
                     Owner::Arrow | Owner::Unknown => arrow(artist.height).to_bytes(bitmap),
                 }
                 length += artist.height;
@@ -148,14 +154,14 @@ impl Slots {
     }
 
     /// The slot that a picture has, or else the bucket in which it belongs.
-    fn find(&self, cell: Cell, variant: Variant) -> Result<u16, usize> {
+    fn find(&self, cell: Cell, variant: Variant, text_hash: u32) -> Result<u16, usize> {
         if let (Some(code @ 0..0x80), Variant::PLAIN) = (cell.latin1(), variant) {
             return Ok(code.max(b' ').into());
         }
         let hash = (cell.text_bits() ^ u64::from(variant.bits()) << 24).wrapping_mul(0x9e37_79b9_7f4a_7c15);
         let mut bucket = (hash >> 32) as usize % BUCKETS;
         while let Some(slot) = self.buckets[bucket].checked_sub(1) {
-            if self.owners[usize::from(slot)] == Owner::Text(cell, variant) {
+            if self.owners[usize::from(slot)] == Owner::Text(cell, variant, text_hash) {
                 return Ok(slot);
             }
             bucket = (bucket + 1) % BUCKETS;
@@ -178,12 +184,12 @@ impl Slots {
         Some(first_of(|word| self.free[word] & suitable(word)).unwrap_or(any))
     }
 
-    fn substitute(&self, cell: Cell) -> u16 {
-        if cell.is_wide_tail() {
+    fn substitute(&self, cell: Cell, variant: Variant) -> u16 {
+        if variant.is_tail() {
             return b' '.into();
         }
-        successors(Some(composed(cell).0), |&ch| lookalike(ch))
-            .find_map(|ch| self.find(Cell::new(ch, Style::PLAIN), Variant::PLAIN).ok())
+        successors(Some(composed(cell.ch(), cell.marks()).0), |&ch| lookalike(ch))
+            .find_map(|ch| self.find(Cell::new(ch, Style::PLAIN), Variant::PLAIN, 0).ok())
             .unwrap_or(b'?'.into())
     }
 
@@ -193,6 +199,18 @@ impl Slots {
             self.unsent[slot / 64] |= 1 << (slot % 64);
             self.any_unsent = true;
         }
+    }
+}
+
+/// The cell without what a text mode cannot show, and the hash of its text if it is a cluster.
+fn text_alone(artist: &Artist, cell: Cell) -> (Cell, u32) {
+    let hash = |text: &[char]| {
+        text[1..].iter().fold(0, |hash: u32, &ch| hash.wrapping_mul(0x0100_0193) ^ u32::from(ch))
+    };
+    if cell.is_image() {
+        (Cell::BLANK, 0)
+    } else {
+        (cell.without_underline_color(), artist.with_text(cell, hash))
     }
 }
 

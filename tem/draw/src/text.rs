@@ -7,10 +7,11 @@ use visual_io::{Cursor, CursorAction, Error, Rect, Request, TextCell};
 
 use crate::ascii;
 use crate::canvas::{Canvas, CursorMark, Output, Pen, Survey, is_even, standalone};
-use crate::glyph::{Artist, Variant};
+use crate::glyph::Artist;
 use crate::ink::{Highlight, Ink, Inks, Memo};
 use crate::layout::Layout;
 use crate::slots::{Economy, Slots};
+use crate::variant::Variant;
 
 /// With 512 glyphs, the attribute bit that picks the second half.
 const SECOND_HALF: u8 = 0x08;
@@ -32,9 +33,10 @@ impl TextCanvas<'_, '_, '_> {
             for row in (0..self.layout.size.rows).map(|row| terminal.display_row(row)) {
                 let halves: &[bool] = if row.size == LineSize::Normal { &[false] } else { &[false, true] };
                 for col in 0..row.cells.len().min(self.layout.size.cols.div_ceil(halves.len())) {
-                    let cell = standalone(row.cells, col);
+                    let (cell, is_tail) = standalone(row.cells, col);
                     for &half in halves.iter().filter(|_| !cell.style().attrs().contains(Attrs::CONCEAL)) {
-                        let variant = Variant::of(cell.style().attrs()).magnified(row.size, half);
+                        let variant =
+                            Variant::of(cell.style().attrs()).magnified(row.size, half).tail(is_tail);
                         self.slots.slot(self.artist, cell, variant);
                     }
                 }
@@ -87,14 +89,17 @@ fn convert_from(
     let mut blinks = false;
     while let Some(style) = cells.get(index).map(|cell| cell.style()) {
         let &Ink { attribute, variant, hidden, .. } = inks.ink(style, pen.highlight);
-        let variant = variant.without_bold().magnified(pen.size, pen.second_half);
+        let variant = variant.without(Attrs::BOLD).and(pen.share());
         let plain = variant == Variant::PLAIN && !hidden;
         blinks |= style.attrs().contains(Attrs::BLINK);
         while let Some(cell) = cells.get(index).filter(|cell| cell.style() == style) {
             let slot = match cell.latin1() {
                 Some(code @ 0..0x80) if plain => code.max(b' ').into(),
                 _ if hidden => b' '.into(),
-                _ => slots.slot(artist, standalone(cells, index), variant),
+                _ => {
+                    let (cell, is_tail) = standalone(cells, index);
+                    slots.slot(artist, cell, variant.tail(is_tail))
+                }
             };
             let half = if slot > 0xff { SECOND_HALF } else { 0 };
             out[index] = TextCell { glyph: slot as u8, attribute: attribute | half };

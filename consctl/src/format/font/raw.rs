@@ -85,7 +85,7 @@ fn guess_size(data: &[u8]) -> Result<Size, Error> {
     let glyph_bytes = data.len() / 256;
     if !data.len().is_multiple_of(256) || !(6..=64).contains(&glyph_bytes) {
         bail!(
-            "not a PSF, VFNT, BDF, PCF, hex, SBF, code page or syscons font, and {} bytes are not 256 raw glyphs; \
+            "not a PSF, VFNT, BDF, PCF, hex, SBF, OpenType, code page or syscons font, and {} bytes are not 256 raw glyphs; \
              for a raw font give its size",
             data.len()
         );

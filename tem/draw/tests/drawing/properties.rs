@@ -4,12 +4,14 @@ use proptest::prelude::*;
 use proptest::sample::select;
 use proptest::test_runner::RngSeed;
 use tem_core::{Color, FixedStorage, Size, Span, Terminal};
-use tem_draw::{MIN_BATCH_BYTES, Renderer, View};
+use tem_draw::{MIN_BATCH_BYTES, Painter, Renderer, View};
 use tem_font::{Face, builtin};
+use tem_smooth::Stack;
 use visual_io::polled::{Bus, Descriptor, Polled, Region, RegisterWrite};
 use visual_io::reference::Model;
 use visual_io::{Batch, Format, Geometry, pixels};
 
+use crate::painter::color_font;
 use crate::rig::{Picture, Rig};
 
 const SIZE: Size = Size::new(19, 5);
@@ -45,9 +47,15 @@ fn output() -> impl Strategy<Value = String> {
 }
 
 fn step() -> impl Strategy<Value = Step> {
+    #[rustfmt::skip]
+    const RICH: &[&str] = &[
+        "\u{f07b}", "\u{f07b}", "\u{e7a8} ", "\x08 ", "😀", "\u{e0b0}", "\x1b[?2027h👩\u{200d}🚀", "\x1b[?2027h🇸🇪",
+        "\x1b[4:3;58;5;9m", "\x1b[4;58;2;1;0;0m", "\x1bPq#1;2;100;0;0#1!20~-!11~\x1b\\",
+    ];
     let place = || (0..SIZE.cols, 0..SIZE.rows);
     prop_oneof![
         30 => output().prop_map(Step::Write),
+        8 => select(RICH).prop_map(|piece| Step::Write(piece.into())),
         12 => Just(Step::Frame),
         1 => (0..4usize).prop_map(Step::View),
         1 => prop::option::of([place(), place()]).prop_map(Step::Select),
@@ -81,10 +89,23 @@ fn view() -> View<'static> {
     View { border: Color::Indexed(5), ..View::new(face, 1) }
 }
 
-fn repainted(terminal: &Terminal, view: &View, geometry: Geometry) -> Model {
+/// No painter, or one with a bitmap font or with a smooth one.
+fn fonts(choice: usize) -> Option<Stack> {
+    (choice > 0).then(|| Stack::new((choice > 1).then(tem_smooth::builtin::text), [color_font()].into()))
+}
+
+fn repainted(terminal: &Terminal, view: &View, geometry: Geometry, fonts: Option<Stack>) -> Model {
     // With the least memory, which takes the paths for a full batch and a full cache.
     let (mut display, mut batch) = (Model::new(geometry), [0; MIN_BATCH_BYTES]);
-    Renderer::new(geometry, [0; 40]).draw(terminal, view, &mut Batch::new(&mut batch), &mut display).unwrap();
+    let (mut renderer, batch) = (Renderer::new(geometry, [0; 40]), &mut Batch::new(&mut batch));
+    match fonts {
+        Some(fonts) => {
+            let mut painter = Painter::default();
+            painter.set_fonts(fonts);
+            renderer.draw_with(&mut painter, terminal, view, batch, &mut display).unwrap();
+        }
+        None => renderer.draw(terminal, view, batch, &mut display).unwrap(),
+    }
     display
 }
 
@@ -111,9 +132,11 @@ proptest! {
     #![proptest_config(config())]
 
     #[test]
-    fn incremental_drawing_equals_a_full_repaint(geometry in geometry(), steps in prop::collection::vec(step(), 1..60)) {
+    fn incremental_drawing_equals_a_full_repaint(geometry in geometry(), choice in 0..3usize, steps in prop::collection::vec(step(), 1..60)) {
         let mut rig = Rig::sized(geometry, SIZE);
         rig.view = view();
+        rig = fonts(choice).into_iter().fold(rig, Rig::with_painter);
+        rig.terminal.set_cell_pixels(8, 8);
         rig.terminal.set_history_limit(8).unwrap();
         for step in steps.into_iter().chain([Step::Frame]) {
             match step {
@@ -129,7 +152,7 @@ proptest! {
                 Step::Flash => rig.view.flash ^= true,
                 Step::Frame => {
                     let picture = rig.show("");
-                    prop_assert_eq!(picture, Picture::of(&repainted(&rig.terminal, &rig.view, geometry)));
+                    prop_assert_eq!(picture, Picture::of(&repainted(&rig.terminal, &rig.view, geometry, fonts(choice))));
                 }
             }
         }

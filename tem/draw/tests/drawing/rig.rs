@@ -1,8 +1,9 @@
 //! A terminal, a renderer and the reference display, joined.
 
 use tem_core::{Emulation, Size, Terminal};
-use tem_draw::{CACHE_BYTES, Renderer, View, batch_bytes, capacity};
+use tem_draw::{CACHE_BYTES, Painter, Renderer, View, batch_bytes, capacity};
 use tem_font::{Bitmap, Face, Part, builtin};
+use tem_smooth::Stack;
 use visual_io::reference::Model;
 use visual_io::{Batch, Format, Geometry, Transport};
 
@@ -28,6 +29,7 @@ pub(crate) struct Rig {
     pub(crate) terminal: Terminal<'static>,
     pub(crate) view: View<'static>,
     pub(crate) renderer: Renderer<Vec<u8>>,
+    pub(crate) painter: Option<Painter>,
     pub(crate) display: Model,
     pub(crate) batch: Vec<u8>,
     /// The calls of the last frame.
@@ -45,10 +47,18 @@ impl Rig {
             terminal: Terminal::new(size, Emulation::Vt).unwrap(),
             view: View { cursor_on: false, ..View::new(face(), 1) },
             renderer: Renderer::new(geometry, vec![0; CACHE_BYTES]),
+            painter: None,
             display: Model::new(geometry),
             batch: vec![0; batch_bytes(&geometry, &face().font, 1)],
             calls: Vec::new(),
         }
+    }
+
+    pub(crate) fn with_painter(mut self, fonts: Stack) -> Rig {
+        let painter = self.painter.insert(Painter::default());
+        painter.set_fonts(fonts);
+        self.batch.resize(painter.batch_bytes(self.display.geometry(), &self.view.face.font, 1), 0);
+        self
     }
 
     pub(crate) fn draw(&mut self) {
@@ -57,9 +67,14 @@ impl Rig {
             self.calls.push(batch.to_vec());
             self.display.call(batch)
         };
-        self.renderer
-            .draw(&self.terminal, &self.view, &mut Batch::new(&mut self.batch), &mut transport)
-            .unwrap();
+        let batch = &mut Batch::new(&mut self.batch);
+        match &mut self.painter {
+            Some(painter) => {
+                self.renderer.draw_with(painter, &self.terminal, &self.view, batch, &mut transport)
+            }
+            None => self.renderer.draw(&self.terminal, &self.view, batch, &mut transport),
+        }
+        .unwrap();
         self.terminal.clear_damage();
     }
 

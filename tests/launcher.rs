@@ -97,7 +97,6 @@ fn each_mistake_and_each_failure_gets_one_message() {
         (&["--qmp", "precious"], "not a socket"),
         (&["--serial", "precious"], "not a socket"),
         (&["--qemu-arg", "-nonsense"], "-nonsense"),
-        (&["reboot"], "the guest reset"),
         (&["kill hostd"], "hostd was ended"),
     ] {
         assert_one_message(&run_in(&folder, "exec", &[args, &["true"]].concat()), about);

@@ -99,7 +99,7 @@ fn before_the_display_server_has_started() {
 #[test]
 fn with_the_servers_dead() {
     let mut console = boot(Setup::new(), "800x600x24");
-    console.run("kill -STOP viscond; kill vesad tem ps2d");
+    console.run("kill -STOP viskeep viscond; kill vesad tem ps2d");
     assert!(!console.run("ps").contains("vesad"));
     console.start("panic out of tea");
     expect_page(&mut console, "800x600x24", ["out of tea", "mk_kernel::", LOGGED]);
@@ -110,7 +110,7 @@ fn with_the_servers_dead() {
 #[test]
 fn with_the_servers_hung() {
     let mut console = boot(Setup::new(), "800x600x16");
-    console.run("kill -STOP viscond vesad tem ps2d");
+    console.run("kill -STOP viskeep viscond vesad tem ps2d");
     panic_shows(console, "800x600x16");
 }
 
@@ -225,11 +225,11 @@ fn the_monitor_is_entered_by_its_chord_and_leaves_the_screen_as_it_was() {
     console.type_text("echo $? unstuck\n");
     console.wait_for_text(1, "\n0 unstuck\n");
 
-    console.run("kill -STOP viscond vesad tem ps2d");
+    console.run("kill -STOP viskeep viscond vesad tem ps2d");
     console.press("ctrl-alt-esc");
     console.wait_for_glyphs("\nmonitor>");
     console.type_text("c\n");
-    console.run("kill -CONT viscond vesad tem ps2d");
+    console.run("kill -CONT vesad tem ps2d viscond viskeep");
     console.wait_for_glyphs("unstuck");
 
     console.run("echo ctrl+alt+escape none > /scheme/tem/keyboard/chords");

@@ -113,8 +113,8 @@ fn a_session_edits_lines_takes_ctrl_c_and_comes_back() {
     console.wait_until("the new screen has a shell", is_fresh);
     console.write(1, "doomed");
 
-    // With the supervisor go the screens' texts, but a console comes back, and only one.
-    console.run("kill viscond");
+    // With both the supervisor and its keeper go the screens' texts, but a console comes back, and only one.
+    console.run("kill -STOP viskeep; kill viscond viskeep");
     console.wait_until("a new session has begun", is_fresh);
     console.type_text("ps | grep -c ps2d\n");
     console.wait_for_glyphs("ps2d\n1\n");

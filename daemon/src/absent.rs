@@ -18,7 +18,7 @@ macro_rules! absent_system {
                 redox_fpath_v1 redox_fcntl_v0 redox_getdents_v0 redox_sys_call_v0 redox_munmap_v1
                 redox_setrens_v1 redox_get_ns_v0 redox_register_scheme_to_ns_v0 redox_cur_thrfd_v0
                 redox_clock_gettime_v1 redox_strerror_v1 redox_kill_v1 redox_waitpid_v1 redox_get_euid_v1
-                redox_fstat_v1
+                redox_fstat_v1 redox_get_pid_v1
             }
 
             #[unsafe(no_mangle)]

@@ -66,7 +66,7 @@ impl Context {
     /// says when to try again.
     pub fn open(&self, path: &str, flags: usize) -> Result<File> {
         match self.link.as_ref().map(|link| link.open_peer(path, flags)) {
-            Some(Err(refusal)) if refusal.errno() == syscall::ENODEV => File::open(path, flags),
+            Some(Err(refusal)) if refusal.is_server_gone() => File::open(path, flags),
             Some(opened) => opened,
             None => File::open(path, flags),
         }
@@ -79,7 +79,7 @@ impl Context {
     }
 
     /// Makes `requests` of the daemon that serves `scheme`. Requests are synchronous, so if that daemon
-    /// hangs, the supervisor kills it and they fail.
+    /// hangs, this one does too. The supervisor then kills only that one, and the requests fail.
     #[inline]
     pub fn guarded<T>(&self, scheme: &str, requests: impl FnOnce() -> T) -> T {
         let _guard = self.link.as_ref().map(|link| link.guard(scheme));
@@ -98,7 +98,8 @@ impl Context {
     }
 
     /// Memory that the supervisor holds: zeroes at first, then as the last daemon left it at the
-    /// instruction where it died. Its length is fixed by the first request for `name`.
+    /// instruction where it died. Its length is fixed by the first request for `name`. While the pages
+    /// are in use, a second request for them gives `EBUSY`.
     pub fn shared(&self, name: &str, length: usize) -> Result<Pages> {
         self.link.as_ref().map_or_else(|| Pages::zeroed(length), |link| link.shared(name, length))
     }

@@ -135,6 +135,17 @@ impl File {
         Ok(())
     }
 
+    /// Takes a descriptor that was [sent](Self::send) into this pipe. On Redox it blocks until there is one,
+    /// whatever the pipe's flags.
+    pub fn receive(&self) -> Result<File> {
+        let mut descriptor = usize::MAX;
+        // Redox's pipes deliver only to the upper table, whose numbers C's functions cannot take.
+        match self.0.call_ro(descriptor.as_mut_bytes(), CallFlags::FD | CallFlags::FD_UPPER, &[])? {
+            0 => Err(Refusal::bare(syscall::EPIPE)),
+            _ => Self::from_raw(descriptor).dup(""),
+        }
+    }
+
     /// The path that the server gives for this file.
     pub fn path(&self) -> Result<String> {
         let mut path = [0; MAX_PATH_BYTES];
@@ -230,6 +241,11 @@ impl EventQueue {
     /// An empty queue.
     pub fn new() -> Result<Self> {
         File::open("/scheme/event", O_RDWR).map(Self)
+    }
+
+    /// The queue as a file, which another queue can watch: it is readable while it has events.
+    pub(crate) fn file(&self) -> &File {
+        &self.0
     }
 
     /// Asks for `flags` events of `file`, or with no flags for none.

@@ -10,12 +10,9 @@ use syscall::{EBADF, EISDIR, EMFILE, ENAMETOOLONG, ENOTDIR, O_DIRECTORY, O_RDONL
 use crate::file::{REASON_CALL, too_large};
 use crate::link::MAX_PATH_BYTES;
 use crate::metadata::list_entries;
+use crate::quota::Quota;
 use crate::{Context, HandleId, Metadata, Node, Open, Refusal, Result, Service};
 
-const MAX_HANDLES: usize = 4096;
-/// All users but root together get this many, so that they cannot lock root out.
-const MAX_UNPRIVILEGED_HANDLES: usize = 3072;
-const MAX_HANDLES_PER_USER: usize = 256;
 /// A snapshot costs the server memory for as long as its reader likes. So users other than root
 /// together hold only a few that are large.
 const LARGE_SNAPSHOT_BYTES: usize = 64 << 10;
@@ -122,14 +119,10 @@ impl<H> Handles<H> {
     }
 
     fn vacancy(&mut self, uid: u32) -> Result<usize> {
-        let users = || self.0.iter().flatten().map(|handle| handle.uid).filter(|&user| user != 0);
-        let over_quota = uid != 0
-            && (users().count() >= MAX_UNPRIVILEGED_HANDLES
-                || users().filter(|&user| user == uid).count() >= MAX_HANDLES_PER_USER);
-        let id = self.0.iter().position(Option::is_none).unwrap_or(self.0.len());
-        if over_quota || id >= MAX_HANDLES {
+        if !Quota::HANDLES.admits(uid, self.0.iter().flatten().map(|handle| handle.uid)) {
             return Err(Refusal::bare(EMFILE));
         }
+        let id = self.0.iter().position(Option::is_none).unwrap_or(self.0.len());
         if id == self.0.len() {
             self.0.try_reserve(1)?;
             self.0.push(None);

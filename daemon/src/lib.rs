@@ -55,6 +55,7 @@ pub mod log;
 mod metadata;
 #[allow(unsafe_code)]
 mod pages;
+mod quota;
 mod refusal;
 mod requests;
 mod server;
@@ -78,6 +79,7 @@ pub use time::{now, sleep};
 pub mod protocol {
     pub use crate::handles::copy_what_fits;
     pub use crate::metadata::list_entries;
+    pub use crate::quota::Quota;
     pub use crate::requests::{
         Query, address_to_share, answer_stat, errno_only, obtain, send_replies, words,
     };

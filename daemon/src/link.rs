@@ -1,4 +1,4 @@
-//! The conversation between a daemon and its supervisor: the wire format, and the daemon's half.
+//! The conversation between a daemon and its supervisor: the wire format.
 //!
 //! On Redox a session's namespace is a snapshot, so a name that was registered again would stay dead
 //! for everyone already logged in. The supervisor therefore registers each name once, for good, and
@@ -6,18 +6,26 @@
 //! scheme, and from then on client and daemon talk directly.
 //!
 //! Every request goes from daemon to supervisor, so the supervisor never waits for a daemon.
+//!
+//! The supervisor can die too. Its successor sends each daemon a new link through a pipe, and the daemon
+//! stores everything again.
 
-use alloc::format;
-use alloc::vec::Vec;
-use core::sync::atomic::{AtomicU64, Ordering};
+mod connection;
+mod copies;
 
-use syscall::{O_NONBLOCK, O_RDWR};
+use core::hash::Hasher;
+use core::sync::atomic::AtomicU64;
+
+pub(crate) use connection::Link;
 use zerocopy::{FromBytes, Immutable, IntoBytes, KnownLayout};
 
-use crate::{File, Pages, Refusal, Result};
+use crate::Pages;
 
 /// The environment variable in which the supervisor gives a daemon the path of its link.
 pub const VARIABLE: &str = "VISCOND_LINK";
+/// The environment variable with the number of a pipe. A byte on it says that a descriptor has come through
+/// it too: the link to a new supervisor.
+pub const RELINK_VARIABLE: &str = "VISCOND_RELINK";
 /// The longest path, with its scheme, that an open may name.
 pub const MAX_PATH_BYTES: usize = 1024;
 
@@ -25,16 +33,21 @@ pub const MAX_PATH_BYTES: usize = 1024;
 pub const PUBLISH: u64 = 1;
 /// `call` on the link: refuse the open whose ticket is word 1 with the errno in word 2.
 pub const REFUSE: u64 = 2;
-/// `call` on the link: start looking at the [`Pulse`].
+/// `call` on the link: start looking at the [`Pulse`]. The supervisor does so anyway.
 pub const WATCH: u64 = 3;
-/// `call` on `blob/NAME`: replace it with the payload.
+/// `call` on `blob/NAME`: replace it with the payload. Returns 1 if it has moved, so that a mapping of the
+/// file no longer shows it, and else 0.
 pub const STORE: u64 = 4;
 /// `call` on `blob/NAME`: copy it into the payload if it fits, and return its length.
 pub const LOAD: u64 = 5;
 /// `call` on `shared/NAME`: create it, if need be, with the length in word 1.
 pub const ALLOCATE: u64 = 6;
-/// The argument with which a daemon sends its socket. Any other is the ticket of an open.
+/// `call` on the link, at the end of a round: the answer to a [`Notice::PING`].
+pub const ALIVE: u64 = 7;
+/// The argument with which a daemon sends its socket. Any but this and [`QUEUE`] is the ticket of an open.
 pub const SOCKET: u64 = 0;
+/// The argument with which a daemon sends its event queue, to be watched for hangs.
+pub const QUEUE: u64 = u32::MAX as u64;
 
 /// What a read of the link gives, followed by `SCHEME/PATH`.
 #[derive(Clone, Copy, Debug, FromBytes, Immutable, IntoBytes, KnownLayout)]
@@ -51,6 +64,9 @@ pub struct Notice {
 impl Notice {
     /// See [`Notice::ticket`].
     pub const PEER_STARTED: u64 = 0;
+    /// A ticket that is no open: the supervisor wants an [`ALIVE`]. Only a daemon that has sent its [`QUEUE`]
+    /// gets one.
+    pub const PING: u64 = u64::MAX;
 }
 
 /// The words, at the start of the link's own mapping, in which a daemon shows whom it is waiting for.
@@ -60,7 +76,7 @@ pub struct Pulse<'a> {
     pub serial: &'a AtomicU64,
     /// The [`Pulse::key`] of the scheme being called, or 0.
     pub callee: &'a AtomicU64,
-    /// Whether the supervisor is looking. It stops when nothing happens, to let the machine sleep.
+    /// Whether the supervisor is looking, so that no [`WATCH`] is needed.
     pub watched: &'a AtomicU64,
 }
 
@@ -72,102 +88,34 @@ impl<'a> Pulse<'a> {
         Self { serial: &words[0], callee: &words[1], watched: &words[2] }
     }
 
-    /// A scheme's name in one word: its first eight bytes.
+    /// A scheme's name in one word: its bytes if they fit, and else their hash.
     #[inline]
     pub fn key(scheme: &str) -> u64 {
-        let (mut word, length) = ([0; 8], scheme.len().min(8));
-        word[..length].copy_from_slice(&scheme.as_bytes()[..length]);
-        u64::from_le_bytes(word)
+        let mut word = [0; 8];
+        if let Some(room) = word.get_mut(..scheme.len()) {
+            room.copy_from_slice(scheme.as_bytes());
+            return u64::from_le_bytes(word);
+        }
+        let mut hasher = fnv::FnvHasher::default();
+        hasher.write(scheme.as_bytes());
+        hasher.finish()
     }
 }
 
-#[derive(Debug)]
-pub(crate) struct Link {
-    file: File,
-    pulse: Pages,
+/// The word after the [`Pulse`]: how many events of its queue the daemon has finished with.
+#[inline]
+pub fn handled_events(pulse: &Pages) -> &AtomicU64 {
+    &pulse.words()[3]
 }
 
-/// Shows a request as under way until it is dropped.
-pub(crate) struct Guard<'a>(&'a AtomicU64);
+#[cfg(test)]
+mod tests {
+    use super::*;
 
-impl Drop for Guard<'_> {
-    #[inline]
-    fn drop(&mut self) {
-        self.0.store(0, Ordering::Release);
-    }
-}
-
-impl Link {
-    /// The supervisor gets the socket too: Redox leaves the callers of a dead server blocked until
-    /// somebody answers them.
-    pub(crate) fn connect(path: &str, socket: File) -> Result<Self> {
-        let file = File::open(path, O_RDWR | O_NONBLOCK)?;
-        file.send(socket, SOCKET)?;
-        Ok(Self { pulse: Pages::map(&file, 0, Pages::SIZE)?, file })
-    }
-
-    pub(crate) fn file(&self) -> &File {
-        &self.file
-    }
-
-    pub(crate) fn publish(&self, scheme: &str) -> Result<()> {
-        self.file.call(&mut Vec::from(scheme), &[PUBLISH]).map(drop)
-    }
-
-    /// The next notice and its text, if there is one.
-    pub(crate) fn notice<'a>(&self, buffer: &'a mut [u8]) -> Option<(Notice, &'a str)> {
-        let length = self.file.read(buffer).ok()?;
-        let (notice, text) = Notice::read_from_prefix(&buffer[..length]).ok()?;
-        Some((notice, str::from_utf8(text).ok()?))
-    }
-
-    pub(crate) fn answer(&self, ticket: u64, opened: Result<File>) -> Result<()> {
-        match opened {
-            Ok(file) => self.file.send(file, ticket),
-            Err(refusal) => self.file.call_with(&[], &[REFUSE, ticket, refusal.errno() as u64]).map(drop),
-        }
-    }
-
-    pub(crate) fn open_peer(&self, path: &str, flags: usize) -> Result<File> {
-        let path = path.strip_prefix("/scheme/").ok_or(Refusal::bare(syscall::ENODEV))?;
-        let _guard = self.guard(path.split('/').next().unwrap_or_default());
-        self.file.open_at(&format!("peer/{path}"), flags)
-    }
-
-    pub(crate) fn open_lasting(&self, path: &str, flags: usize) -> Result<File> {
-        self.file.open_at(&format!("lasting/{}", path.trim_start_matches("/scheme/")), flags)
-    }
-
-    #[inline]
-    pub(crate) fn guard(&self, scheme: &str) -> Guard<'_> {
-        let pulse = Pulse::new(&self.pulse);
-        pulse.serial.fetch_add(1, Ordering::SeqCst);
-        pulse.callee.store(Pulse::key(scheme), Ordering::SeqCst);
-        if pulse.watched.load(Ordering::SeqCst) == 0 {
-            // With the supervisor gone nobody would restart the peer, so there is nothing to add.
-            let _ = self.file.call_with(&[], &[WATCH]);
-        }
-        Guard(pulse.callee)
-    }
-
-    pub(crate) fn store(&self, name: &str, bytes: &[u8]) -> Result<()> {
-        self.file.open_at(&format!("blob/{name}"), O_RDWR)?.call_with(bytes, &[STORE]).map(drop)
-    }
-
-    pub(crate) fn load(&self, name: &str) -> Result<Vec<u8>> {
-        let blob = self.file.open_at(&format!("blob/{name}"), O_RDWR)?;
-        let (mut bytes, length) = (Vec::new(), blob.call(&mut [], &[LOAD])?);
-        if length > 0 {
-            bytes.try_reserve_exact(length)?;
-            bytes.resize(length, 0);
-            blob.call(&mut bytes, &[LOAD])?;
-        }
-        Ok(bytes)
-    }
-
-    pub(crate) fn shared(&self, name: &str, length: usize) -> Result<Pages> {
-        let memory = self.file.open_at(&format!("shared/{name}"), O_RDWR)?;
-        memory.call_with(&[], &[ALLOCATE, length as u64])?;
-        Pages::map(&memory, 0, length)
+    #[test]
+    fn names_that_start_alike_have_keys_of_their_own() {
+        let mut keys = ["display.", "display.vesa", "display.virtio-gpu", "tem", "visual"].map(Pulse::key);
+        keys.sort_unstable();
+        assert!(keys[0] != 0 && keys.windows(2).all(|pair| pair[0] != pair[1]), "{keys:?}");
     }
 }

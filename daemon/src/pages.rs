@@ -1,20 +1,32 @@
 //! Mapped memory.
 
+use alloc::sync::{Arc, Weak};
 use core::ops::{Deref, DerefMut};
-use core::ptr::NonNull;
-use core::sync::atomic::AtomicU64;
+use core::ptr::{self, NonNull};
+use core::sync::atomic::{AtomicU8, AtomicU64, Ordering};
 
 use libredox::call::{self, MmapArgs};
 use syscall::MapFlags;
 
 use crate::{File, Refusal, Result};
 
+/// How the memory may be borrowed at present. Words change behind a shared borrow, and bytes must not.
+const UNSEEN: u8 = 0;
+const BYTES: u8 = 1;
+const WORDS: u8 = 2;
+
 /// Whole pages of memory, unmapped when dropped. Unlike the heap, they can be lent to a client by
-/// [`Service::map`](crate::Service::map). Whoever shares them can change their bytes at any time.
+/// [`Service::map`](crate::Service::map). Whoever shares them can change their bytes at any time, so copy what
+/// must stay as it was checked.
+///
+/// They are seen either as bytes or as [`words`](Self::words). A mutable borrow ends both views.
 #[derive(Debug)]
 pub struct Pages {
     start: NonNull<u8>,
     length: usize,
+    view: AtomicU8,
+    /// Tells a [`Remapper`] that the pages are still there.
+    presence: Option<Arc<()>>,
 }
 
 impl Pages {
@@ -34,20 +46,49 @@ impl Pages {
 
     fn map_descriptor(fd: usize, offset: u64, length: usize, sharing: MapFlags) -> Result<Self> {
         let length = length.checked_next_multiple_of(Self::SIZE).ok_or(Refusal::bare(syscall::ENOMEM))?;
-        let prot = ((MapFlags::PROT_READ | MapFlags::PROT_WRITE).bits() >> 16) as u32;
-        let flags = sharing.bits() as u32;
         // SAFETY: the kernel chooses the address, so no memory in use is replaced.
-        let start =
-            unsafe { call::mmap(MmapArgs { addr: core::ptr::null_mut(), length, prot, flags, fd, offset }) }?;
-        Ok(Self { start: NonNull::new(start.cast()).ok_or(Refusal::bare(syscall::ENOMEM))?, length })
+        let start = unsafe { call::mmap(arguments(fd, offset, length, sharing)) }?;
+        let start = NonNull::new(start.cast()).ok_or(Refusal::bare(syscall::ENOMEM))?;
+        Ok(Self { start, length, view: AtomicU8::new(UNSEEN), presence: None })
     }
 
     /// The memory as words that two processes can use at once.
+    ///
+    /// # Panics
+    /// If it has been seen as bytes since it was last borrowed mutably. Seeing it as bytes after this panics too.
+    #[inline]
     pub fn words(&self) -> &[AtomicU64] {
-        // SAFETY: pages are aligned for words, and any bits are a valid word. Callers keep to either
-        // words or bytes for one mapping, so no byte slice sees these stores.
+        self.see_as(WORDS);
+        // SAFETY: pages are aligned for words, and any bits are a valid word. `see_as` has made sure that no
+        // byte slice can see their stores.
         unsafe { core::slice::from_raw_parts(self.start.as_ptr().cast(), self.length / 8) }
     }
+
+    #[inline]
+    fn see_as(&self, view: u8) {
+        if self.view.load(Ordering::Relaxed) != view {
+            self.begin_view(view);
+        }
+    }
+
+    #[cold]
+    fn begin_view(&self, view: u8) {
+        assert!(
+            self.view.load(Ordering::Relaxed) == UNSEEN,
+            "pages are seen as bytes or as words, not as both"
+        );
+        self.view.store(view, Ordering::Relaxed);
+    }
+
+    pub(crate) fn remapper(&mut self) -> Remapper {
+        let presence = Arc::downgrade(self.presence.get_or_insert_default());
+        Remapper { start: self.start, length: self.length, presence }
+    }
+}
+
+fn arguments(fd: usize, offset: u64, length: usize, flags: MapFlags) -> MmapArgs {
+    let prot = ((MapFlags::PROT_READ | MapFlags::PROT_WRITE).bits() >> 16) as u32;
+    MmapArgs { addr: ptr::null_mut(), length, prot, flags: flags.bits() as u32, fd, offset }
 }
 
 impl Deref for Pages {
@@ -55,7 +96,9 @@ impl Deref for Pages {
 
     #[inline]
     fn deref(&self) -> &[u8] {
-        // SAFETY: `length` readable bytes stay mapped at `start` for as long as `self` lives.
+        self.see_as(BYTES);
+        // SAFETY: `length` readable bytes stay mapped at `start` for as long as `self` lives, and `see_as` has
+        // made sure that they are not lent as words.
         unsafe { core::slice::from_raw_parts(self.start.as_ptr(), self.length) }
     }
 }
@@ -63,7 +106,8 @@ impl Deref for Pages {
 impl DerefMut for Pages {
     #[inline]
     fn deref_mut(&mut self) -> &mut [u8] {
-        // SAFETY: as for `deref`; the mapping is writable, and this process has no other view of it.
+        *self.view.get_mut() = UNSEEN;
+        // SAFETY: the bytes stay mapped and writable while `self` lives, and no other borrow of it is left.
         unsafe { core::slice::from_raw_parts_mut(self.start.as_ptr(), self.length) }
     }
 }
@@ -72,5 +116,71 @@ impl Drop for Pages {
     fn drop(&mut self) {
         // SAFETY: every borrow of the memory ended with the borrow of `self`.
         let _ = unsafe { call::munmap(self.start.as_ptr().cast(), self.length) };
+    }
+}
+
+/// Puts other memory behind some [`Pages`] without their owner's help.
+#[derive(Debug)]
+pub(crate) struct Remapper {
+    start: NonNull<u8>,
+    length: usize,
+    presence: Weak<()>,
+}
+
+impl Remapper {
+    pub(crate) fn is_in_use(&self) -> bool {
+        self.presence.strong_count() > 0
+    }
+
+    pub(crate) fn length(&self) -> usize {
+        self.length
+    }
+
+    /// Copies the pages to `file`, and maps that in their place. Call it only between a service's calls.
+    pub(crate) fn move_to(&self, file: &File) -> Result<()> {
+        if !self.is_in_use() {
+            return Ok(());
+        }
+        let copy = Pages::map(file, 0, self.length)?;
+        let in_place = arguments(file.raw(), 0, self.length, MapFlags::MAP_SHARED | MapFlags::MAP_FIXED);
+        // SAFETY: the pages are still mapped, and no code of their owner's is running: they never leave this
+        // thread. Afterwards the same addresses hold the same bytes.
+        unsafe {
+            copy.start.copy_from(self.start, self.length);
+            call::mmap(MmapArgs { addr: self.start.as_ptr().cast(), ..in_place })?;
+        }
+        Ok(())
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    #[should_panic = "not as both"]
+    fn words_cannot_change_borrowed_bytes() {
+        let pages = Pages::zeroed(1).unwrap();
+        let bytes: &[u8] = &pages;
+        pages.words()[0].store(1, Ordering::Relaxed);
+        assert_eq!(bytes[0], 0);
+    }
+
+    #[test]
+    #[should_panic = "not as both"]
+    fn bytes_cannot_be_borrowed_beside_words() {
+        let pages = Pages::zeroed(1).unwrap();
+        let words = pages.words();
+        let bytes: &[u8] = &pages;
+        words[0].store(1, Ordering::Relaxed);
+        assert_eq!(bytes[0], 0);
+    }
+
+    #[test]
+    fn a_mutable_borrow_lets_the_view_change() {
+        let mut pages = Pages::zeroed(1).unwrap();
+        pages[0] = 7;
+        assert_eq!(pages.words()[0].fetch_add(1, Ordering::Relaxed).to_ne_bytes()[0], 7);
+        assert_ne!(pages.deref_mut()[..8], [7, 0, 0, 0, 0, 0, 0, 0]);
     }
 }

@@ -58,6 +58,11 @@ impl Refusal {
         matches!(self.errno, syscall::EAGAIN | syscall::EWOULDBLOCK)
     }
 
+    /// Whether this is what a scheme gives whose server has died. Redox has two errnos for that too.
+    pub fn is_server_gone(&self) -> bool {
+        matches!(self.errno, syscall::ENODEV | syscall::ESRCH)
+    }
+
     /// The same refusal, with what it is about in front of the reason.
     pub fn about(&self, subject: impl fmt::Display) -> Self {
         Self::new(self.errno, alloc::format!("{subject}: {self}"))

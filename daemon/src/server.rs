@@ -1,5 +1,7 @@
 //! A daemon's start-up and event loop.
 
+use alloc::format;
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::mem::ManuallyDrop;
 
@@ -11,10 +13,11 @@ use crate::handles::Handles;
 use crate::link::{self, Link, Notice};
 use crate::requests::Requests;
 use crate::time::Timer;
-use crate::{Context, File, Invocation, Result, Service};
+use crate::{Context, File, Invocation, Refusal, Result, Service};
 
 const SOCKET: usize = usize::MAX;
 const TIMER: usize = usize::MAX - 1;
+/// For the link, and for the pipe that brings the next one.
 const LINK: usize = usize::MAX - 2;
 const REQUESTS_PER_READ: usize = 16;
 
@@ -26,6 +29,7 @@ pub struct Server<S: Service> {
     incoming: Vec<Request>,
     timer: Timer,
     readiness: Option<usize>,
+    names: Vec<String>,
 }
 
 impl<S: Service> Server<S> {
@@ -35,9 +39,9 @@ impl<S: Service> Server<S> {
         let timer = Timer::new(&queue, TIMER)?;
         let socket = create_socket(&queue, SOCKET)?;
         let link = invocation.var(link::VARIABLE).map(|path| {
-            let link = Link::connect(path, File::from_raw(socket.inner().dup(&[])?))?;
-            queue.watch(link.file(), LINK, EventFlags::EVENT_READ)?;
-            Result::<Link>::Ok(link)
+            let relink = invocation.var(link::RELINK_VARIABLE).and_then(|number| number.parse().ok());
+            let socket = File::from_raw(socket.inner().dup(&[])?);
+            Link::connect(path, socket, relink.map(File::from_raw), &queue, LINK)
         });
         let link = link.transpose().map_err(|refusal| refusal.about("cannot reach the supervisor"))?;
         Ok(Self {
@@ -47,6 +51,7 @@ impl<S: Service> Server<S> {
             incoming: Vec::with_capacity(REQUESTS_PER_READ),
             timer,
             readiness: readiness_descriptor(invocation),
+            names: Vec::new(),
         })
     }
 
@@ -55,13 +60,16 @@ impl<S: Service> Server<S> {
         &mut self.context
     }
 
-    /// Makes the service appear as `/scheme/NAME`.
+    /// Makes the service appear as `/scheme/NAME`. A name whose server has died is taken over.
     pub fn publish(&mut self, name: &str) -> Result<()> {
-        match &self.context.link {
+        let published = match &self.context.link {
             Some(link) => link.publish(name),
+            None if self.names.iter().any(|own| own == name) => Err(Refusal::bare(syscall::EEXIST)),
             None => register(&self.socket, name, self.requests.handles.add_root(name)),
-        }
-        .map_err(|refusal| refusal.about(format_args!("cannot serve /scheme/{name}")))
+        };
+        published.map_err(|refusal| refusal.about(format_args!("cannot serve /scheme/{name}")))?;
+        self.names.push(name.into());
+        Ok(())
     }
 
     /// Gives up the namespace for good. Open files keep working, and so does [`Context::open`] for
@@ -77,10 +85,15 @@ impl<S: Service> Server<S> {
             notify(descriptor)?;
         }
         let mut buffer = Default::default();
+        let mut handled_events = 0;
         loop {
             self.settle(service)?;
+            if let Some(link) = &self.context.link {
+                link.end_round(handled_events);
+            }
             let Some(queue) = &self.context.queue else { return Ok(()) };
             let events = queue.wait(&mut buffer)?;
+            handled_events += events.len() as u64;
             self.context.now = None;
             let mut drained = false;
             for event in events {
@@ -113,6 +126,11 @@ impl<S: Service> Server<S> {
 
     #[cold]
     fn drain_link(&mut self, service: &mut S) -> Result<()> {
+        if let Context { link: Some(link), queue: Some(queue), .. } = &mut self.context {
+            for scheme in link.follow_supervisor(queue, LINK) {
+                service.peer_started(&mut self.context, &scheme);
+            }
+        }
         let mut buffer = [0; size_of::<Notice>() + link::MAX_PATH_BYTES];
         // Each notice has an event of its own, so those left over are not forgotten.
         for _ in 0..REQUESTS_PER_READ {
@@ -136,7 +154,7 @@ impl<S: Service> Server<S> {
 
     /// A descriptor for one of the service's own paths, opened as root, to hand to a child.
     pub fn open_own(&mut self, service: &mut S, path: &str, flags: usize) -> Result<File> {
-        self.open_for(service, Notice { ticket: 0, flags: flags as u32, uid: 0 }, &alloc::format!("/{path}"))
+        self.open_for(service, Notice { ticket: 0, flags: flags as u32, uid: 0 }, &format!("/{path}"))
     }
 
     fn open_for(&mut self, service: &mut S, notice: Notice, path: &str) -> Result<File> {
@@ -187,10 +205,35 @@ pub fn read_requests(socket: &Socket, incoming: &mut Vec<Request>) -> Result<boo
     }
 }
 
-/// Registers the socket's handle `root` as `/scheme/NAME`.
+/// Registers the socket's handle `root` as `/scheme/NAME`, in place of a server that has died.
+///
+/// Whoever has the name is called to find that out, so it must not be the caller.
 pub fn register(socket: &Socket, name: &str, root: usize) -> Result<()> {
+    let namespace = libredox::call::getns()?;
     let root = File::from_raw(socket.create_this_scheme_fd(0, root, 0, 0)?);
-    Ok(libredox::call::register_scheme_to_ns(libredox::call::getns()?, name, root.raw())?)
+    // On Redox each attempt takes the descriptor with it.
+    let attempt = || -> Result<()> {
+        let copy = root.dup("")?;
+        libredox::call::register_scheme_to_ns(namespace, name, copy.raw())?;
+        Ok(())
+    };
+    let path = format!("/scheme/{name}");
+    let is_dead = || File::open(&path, syscall::O_STAT).is_err_and(|refusal| refusal.is_server_gone());
+    match attempt() {
+        Err(refusal) if refusal.errno() == syscall::EEXIST && is_dead() => {
+            unlink_name(namespace, &path);
+            attempt()
+        }
+        outcome => outcome,
+    }
+}
+
+/// Redox keeps a dead server's name until it is unlinked, and relibc has no function for that. So this is one of
+/// Redox's own system calls, which the embedded kernel refuses, keeping only the registers that a function keeps.
+#[inline(never)]
+fn unlink_name(namespace: usize, path: &str) {
+    // If it fails, so does the registration.
+    let _ = syscall::unlinkat(namespace, path, 0);
 }
 
 /// The pipe on which init, or the supervisor, waits for this program to be ready.

@@ -31,6 +31,7 @@ pub(crate) fn run(Args { mut options, command }: Args) -> Result<u8> {
         "a host program cannot be added to a finished --iso"
     );
     let (mut guest, display) = start(&mut options, &command)?;
+    guest.may_reboot = command.is_empty();
     let demonstrating = display == Display::None && !options.headless && command.is_empty();
 
     let mut outcome = guest.wait_for_boot().and_then(|()| match command.as_slice() {

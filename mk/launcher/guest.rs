@@ -29,6 +29,8 @@ pub(crate) struct Guest {
     display: Display,
     /// How long the guest may take to boot or to answer a ping.
     pub(crate) timeout: Option<Duration>,
+    /// Whether the run can go on over a reboot. A host program's terminal cannot.
+    pub(crate) may_reboot: bool,
     booted: bool,
     /// When Enter was last pressed, while a boot loader waits in its menu.
     menu: Option<Instant>,
@@ -49,6 +51,7 @@ impl Guest {
             machine,
             display,
             timeout: options.timeout(),
+            may_reboot: true,
             booted: false,
             settling: if options.redox.is_some() { "sleep 0.2" } else { "sync 2>/scheme/null" },
             menu: options.redox.as_ref().map(|_| Instant::now()),
@@ -95,9 +98,15 @@ impl Guest {
 
     /// Waits a while for a message, or for `watch` to be ready. Error output is passed on here.
     pub(crate) fn receive(&mut self, watch: Option<(BorrowedFd, PollFlags)>) -> Result<Option<Frame>> {
-        let Event::Frame(frame) = self.machine.wait(Instant::now() + TICK, watch)? else {
-            self.check_pulse()?;
-            return Ok(None);
+        let frame = match self.machine.wait(Instant::now() + TICK, watch)? {
+            Event::Frame(frame) => frame,
+            Event::Woken => return self.check_pulse().map(|()| None),
+            Event::Reboot => {
+                ensure!(self.may_reboot, Stop::Reset);
+                // Nothing answers a ping until the boot is over, which takes the answer's place.
+                self.asked_at = Some(Instant::now());
+                return Ok(None);
+            }
         };
         let failed = frame.channel == Channel::Boot && !frame.payload.is_empty();
         ensure!(!failed, "{}", String::from_utf8_lossy(&frame.payload));
@@ -144,6 +153,8 @@ impl Guest {
                 Some(Frame { channel: Channel::Shell, payload }) => {
                     return payload.first().copied().context("the guest sent no status");
                 }
+                // The line has rebooted the guest.
+                Some(Frame { channel: Channel::Boot, .. }) => return Ok(0),
                 _ => {}
             }
         }

@@ -30,6 +30,8 @@ const MONITOR_TIMEOUT: Duration = Duration::from_secs(120);
 pub(crate) enum Event {
     /// A message from the guest, over COM2.
     Frame(Frame),
+    /// The guest has asked to be booted again, and that has begun.
+    Reboot,
     /// The time is up, a watched descriptor is ready, a child has ended or the log has grown.
     Woken,
 }
@@ -38,6 +40,7 @@ pub(crate) enum Event {
 #[derive(Debug)]
 pub(crate) enum Stop {
     PowerOff,
+    /// A reset that the kernel had not announced.
     Reset,
     /// The kernel has drawn its panic screen; the line of its log that says why.
     Panic(String),
@@ -76,6 +79,8 @@ pub(crate) struct Machine {
     console: UnixStream,
     serial: Option<SerialSocket>,
     log: Vec<u8>,
+    /// Resets are let through until the kernel speaks again, since the BIOS makes one of its own.
+    is_rebooting: bool,
     link: UnixStream,
     decoder: Decoder,
     unsent: Vec<u8>,
@@ -113,6 +118,7 @@ impl Machine {
             console,
             serial,
             log: Vec::new(),
+            is_rebooting: false,
             link,
             decoder: Decoder::default(),
             unsent: Vec::new(),
@@ -175,9 +181,19 @@ impl Machine {
                 thread::sleep(GATHER);
             } else if let Some(bytes) = read_ready(&self.console, console, &mut buffer) {
                 self.note_console(bytes);
+                if std::mem::take(&mut self.is_rebooting) {
+                    self.monitor("set-action", json!({ "reboot": "shutdown" }))?;
+                }
                 return Ok(Event::Woken);
             } else if self.qmp.has_event() || !monitor.is_empty() {
-                self.take_monitor_event()?;
+                match self.take_monitor_event() {
+                    Err(error)
+                        if matches!(error.downcast_ref(), Some(Stop::Reset)) && self.wants_reboot() =>
+                    {
+                        return self.reboot().map(|()| Event::Reboot);
+                    }
+                    outcome => outcome?,
+                }
             } else if watched || left.is_zero() {
                 return Ok(Event::Woken);
             }
@@ -219,6 +235,26 @@ impl Machine {
             _ => return Ok(()),
         };
         Err(stop.into())
+    }
+
+    /// Whether the kernel's last words are that it reboots. A program's lines have a tag in front.
+    fn wants_reboot(&self) -> bool {
+        let log = String::from_utf8_lossy(&self.log);
+        let words = log.lines().next_back().and_then(|line| line.split_once("] "));
+        words.is_some_and(|(_, words)| words == mk_abi::REBOOT_MESSAGE)
+    }
+
+    /// A reset has only stopped the machine, so that one that nobody asked for can be looked at.
+    fn reboot(&mut self) -> Result<()> {
+        self.monitor("set-action", json!({ "reboot": "reset" }))?;
+        self.monitor("system_reset", json!({}))?;
+        while self.qmp.event()?["event"] != "RESET" {}
+        self.monitor("cont", json!({}))?;
+        self.is_rebooting = true;
+        self.log.clear();
+        self.unsent.clear();
+        self.decoder = Decoder::default();
+        Ok(())
     }
 
     fn has_failed(&mut self) -> bool {

@@ -2,6 +2,8 @@
 
 use core::time::Duration;
 
+use daemon::log;
+
 /// A daemon that lasts this long after it is ready was not crashing at start-up.
 const STABLE_AFTER: Duration = Duration::from_secs(1);
 /// This many crashes in a row are restarted at once.
@@ -9,7 +11,7 @@ const FREE_RESTARTS: u32 = 5;
 const FIRST_DELAY: Duration = Duration::from_millis(50);
 const LONGEST_DELAY: Duration = Duration::from_secs(30);
 
-/// How a daemon's life ended.
+/// How a program's life ended.
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Death {
     /// How long it had been ready for, if it ever was.
@@ -25,7 +27,7 @@ pub(crate) struct Backoff {
 
 impl Backoff {
     /// Counts a death, and returns the delay before the next start.
-    pub(crate) fn after(&mut self, death: Death) -> Duration {
+    fn after(&mut self, death: Death) -> Duration {
         if death.served.is_some_and(|served| served >= STABLE_AFTER) {
             self.crashes = 0;
         }
@@ -35,6 +37,17 @@ impl Backoff {
         self.crashes = self.crashes.saturating_add(1);
         let Some(doublings) = self.crashes.checked_sub(FREE_RESTARTS + 1) else { return Duration::ZERO };
         FIRST_DELAY.saturating_mul(2u32.saturating_pow(doublings)).min(LONGEST_DELAY)
+    }
+
+    /// The same, and says in the log what has become of `name`.
+    pub(crate) fn report(&mut self, name: &str, what: &str, death: Death) -> Duration {
+        let delay = self.after(death);
+        if delay.is_zero() {
+            log!("{name} {what}; restarting it");
+        } else {
+            log!("{name} {what}; it has crashed {} times in a row, next try in {delay:?}", self.crashes);
+        }
+        delay
     }
 
     /// The crashes since the daemon last ran well.

@@ -4,21 +4,17 @@ use alloc::collections::VecDeque;
 use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
+use core::sync::atomic::Ordering;
 use core::time::Duration;
 
-use daemon::{File, Pages, Result, link, log};
-use syscall::schemev2::Cqe;
-use syscall::{ENODEV, O_WRONLY};
+use daemon::link::{self, Pulse};
+use daemon::{File, Pages, Result, log};
 
-use crate::Spawn;
 use crate::backoff::{Backoff, Death};
+use crate::launcher::{self, Ending, Launcher};
+use crate::record::{Key, Record};
 use crate::store::Store;
-use crate::watchdog::Watchdog;
-
-const SIGKILL: u32 = 9;
-const WNOHANG: i32 = 1;
-/// Tags are indices of the requests that were ever outstanding at once, so they are small.
-const TAGS_TO_ANSWER: u32 = 1024;
+use crate::watchdog::{Question, Watchdog};
 
 pub(crate) struct Child {
     pub(crate) name: String,
@@ -30,6 +26,8 @@ pub(crate) struct Child {
     pub(crate) store: Store,
     /// The names that it has ever published.
     pub(crate) schemes: Vec<String>,
+    /// Whether the keeper's record of it is out of date.
+    pub(crate) has_changed: bool,
 }
 
 pub(crate) enum Life {
@@ -44,32 +42,133 @@ pub(crate) struct Process {
     pub(crate) pid: usize,
     /// Gets a byte when the daemon is ready, and its end when the daemon dies.
     pub(crate) lifeline: File,
-    pub(crate) started: Duration,
+    /// The pipe by which a later supervisor reaches it.
+    pub(crate) relink: File,
     pub(crate) ready: Option<Duration>,
     pub(crate) link: Option<usize>,
     pub(crate) socket: Option<File>,
+    /// Its event queue.
+    pub(crate) queue: Option<File>,
+    pub(crate) is_queue_watched: bool,
     pub(crate) notices: VecDeque<Vec<u8>>,
     pub(crate) pulse: Pages,
-    pub(crate) watchdog: Option<Watchdog>,
+    pub(crate) watchdog: Watchdog,
+    /// Whether it is the last supervisor's, and has yet to store everything again.
+    is_changing_over: bool,
     /// Whether its lifeline has ended.
     pub(crate) is_dying: bool,
-    /// Whether the supervisor itself has killed it.
-    condemned: bool,
+    was_killed_here: bool,
+}
+
+impl Process {
+    fn new(pid: usize, lifeline: File, relink: File, pulse: Pages) -> Self {
+        Pulse::new(&pulse).watched.store(1, Ordering::Release);
+        Self {
+            pid,
+            lifeline,
+            relink,
+            ready: None,
+            link: None,
+            socket: None,
+            queue: None,
+            is_queue_watched: false,
+            notices: VecDeque::new(),
+            pulse,
+            watchdog: Watchdog::Asking(Question::default()),
+            is_changing_over: false,
+            is_dying: false,
+            was_killed_here: false,
+        }
+    }
+
+    fn adopt(record: &mut Record, now: Duration) -> Result<Option<Self>> {
+        let (Some(item), Some(relink)) = (record.take(Key::Lifeline), record.take_file(Key::Relink)) else {
+            return Ok(None);
+        };
+        let (Ok(pid), Some(lifeline)) = (item.text.parse(), item.file) else { return Ok(None) };
+        Ok(Some(Self {
+            ready: record.take(Key::Ready).map(|_| now),
+            socket: record.take_file(Key::DaemonSocket),
+            queue: record.take_file(Key::Queue),
+            is_changing_over: true,
+            ..Self::new(pid, lifeline, relink, Pages::zeroed(Pages::SIZE)?)
+        }))
+    }
+
+    fn add_to(&self, record: &mut Record) -> Result<()> {
+        record.add_file(Key::Lifeline, self.pid.to_string(), &self.lifeline)?;
+        record.add_file(Key::Relink, "", &self.relink)?;
+        if self.ready.is_some() {
+            record.add(Key::Ready, "");
+        }
+        self.socket.iter().try_for_each(|socket| record.add_file(Key::DaemonSocket, "", socket))?;
+        self.queue.iter().try_for_each(|queue| record.add_file(Key::Queue, "", queue))
+    }
+
+    pub(crate) fn note_ready(&mut self, now: Duration) {
+        self.ready = Some(now);
+        // One that has sent no queue does not know pings either.
+        self.watchdog = if self.queue.is_some() { Watchdog::Uncounted } else { Watchdog::answered(0) };
+    }
+
+    pub(crate) fn note_answer(&mut self) {
+        self.watchdog = Watchdog::answered(self.handled_events());
+        self.is_changing_over = false;
+    }
+
+    pub(crate) fn handled_events(&self) -> u64 {
+        link::handled_events(&self.pulse).load(Ordering::Acquire)
+    }
+
+    /// The [`Pulse::key`] of the scheme that it is calling, or 0.
+    pub(crate) fn callee(&self) -> u64 {
+        Pulse::new(&self.pulse).callee.load(Ordering::Acquire)
+    }
 }
 
 impl Child {
     pub(crate) fn new(path: String) -> Self {
-        let name = path.rsplit('/').next().unwrap_or_default().into();
-        let (backoff, store) = Default::default();
         Self {
-            name,
+            name: launcher::name_of(&path).into(),
             path,
             life: Life::Waiting(Duration::ZERO),
             starts: 0,
-            backoff,
-            store,
+            backoff: Backoff::default(),
+            store: Store::default(),
             schemes: Vec::new(),
+            has_changed: false,
         }
+    }
+
+    /// A daemon as the last supervisor left it.
+    pub(crate) fn adopt(mut record: Record, now: Duration) -> Result<Self> {
+        let mut child = Self::new(record.take(Key::Daemon).map(|item| item.text).unwrap_or_default());
+        child.starts = record.take(Key::Starts).and_then(|item| item.text.parse().ok()).unwrap_or(0);
+        while let Some(item) = record.take(Key::Scheme) {
+            child.schemes.push(item.text);
+        }
+        while let Some((path, Some(file))) = record.take(Key::Lasting).map(|item| (item.text, item.file)) {
+            child.store.adopt_lasting(path, file);
+        }
+        if let Some(process) = Process::adopt(&mut record, now)? {
+            child.life = Life::Running(process);
+        } else if record.take(Key::Finished).is_some() {
+            child.life = Life::Finished;
+        }
+        Ok(child)
+    }
+
+    pub(crate) fn add_to(&self, record: &mut Record) -> Result<()> {
+        record.add(Key::Daemon, &self.path);
+        record.add(Key::Starts, self.starts.to_string());
+        self.schemes.iter().for_each(|scheme| record.add(Key::Scheme, scheme));
+        self.store.lasting_files().try_for_each(|(path, file)| record.add_file(Key::Lasting, path, file))?;
+        match &self.life {
+            Life::Running(process) => process.add_to(record)?,
+            Life::Finished => record.add(Key::Finished, ""),
+            Life::Waiting(_) => {}
+        }
+        Ok(())
     }
 
     pub(crate) fn process(&mut self) -> Option<&mut Process> {
@@ -83,116 +182,87 @@ impl Child {
         matches!(self.life, Life::Running(Process { ready: Some(_), .. }))
     }
 
-    pub(crate) fn start(&mut self, spawn: Spawn, env: &[(String, String)], now: Duration) {
+    /// Whether it owes an answer, so that another daemon may be stuck in a request to it.
+    pub(crate) fn is_in_doubt(&self) -> bool {
+        matches!(self.life, Life::Running(Process { watchdog: Watchdog::Asking(_), .. }))
+    }
+
+    /// What its link is called. A process that a dead supervisor had only just started must not get another's.
+    pub(crate) fn link_name(&self) -> String {
+        format!("{}/{}", self.name, libredox::call::getpid().unwrap_or(0))
+    }
+
+    pub(crate) fn start(&mut self, launcher: &Launcher, now: Duration) {
         self.starts += 1;
-        match self.spawn(spawn, env, now) {
+        self.has_changed = true;
+        match self.spawn(launcher) {
             Ok(process) => self.life = Life::Running(process),
             Err(refusal) => {
-                let what = format!("cannot be started: {}", refusal.about(&self.path));
-                self.schedule(&what, Death { served: None, killed: false }, now);
+                self.schedule(
+                    &format!("cannot be started: {refusal}"),
+                    Death { served: None, killed: false },
+                    now,
+                );
             }
         }
     }
 
-    fn spawn(&self, spawn: Spawn, env: &[(String, String)], now: Duration) -> Result<Process> {
+    fn spawn(&self, launcher: &Launcher) -> Result<Process> {
         let pulse = Pages::zeroed(Pages::SIZE)?;
         let (lifeline, notify) = daemon::file::pipe()?;
         lifeline.set_nonblocking()?;
-        let log = File::open(&format!("/scheme/log/{}", self.name), O_WRONLY)
-            .or_else(|_| File::stderr().dup(""))?;
-        let files = [&log, &log, &log, &notify];
-        let own = [
-            ("INIT_NOTIFY", (files.len() - 1).to_string()),
-            (link::VARIABLE, format!("/scheme/viscond/link/{}", self.name)),
+        let (new_links, relink) = daemon::file::pipe()?;
+        let files = [("INIT_NOTIFY", &notify), (link::RELINK_VARIABLE, &new_links)];
+        let variables = [
+            (link::VARIABLE, format!("/scheme/viscond/link/{}", self.link_name())),
             ("VISCOND_CRASHES", self.backoff.crashes().to_string()),
         ];
-        let inherited =
-            env.iter().filter(|(name, _)| own.iter().all(|(own_name, _)| own_name != name)).cloned();
-        let env: Vec<_> =
-            inherited.chain(own.iter().map(|(name, value)| ((*name).into(), value.clone()))).collect();
-        Ok(Process {
-            pid: spawn(&self.path, &env, &files)?,
-            lifeline,
-            started: now,
-            ready: None,
-            link: None,
-            socket: None,
-            notices: VecDeque::new(),
-            pulse,
-            watchdog: None,
-            is_dying: false,
-            condemned: false,
-        })
+        Ok(Process::new(launcher.start(&self.path, &files, &variables)?, lifeline, relink, pulse))
     }
 
-    /// Kills a daemon that has hung. Its lifeline then reports the death like any other.
-    pub(crate) fn condemn(&mut self, why: &str) {
+    /// Kills a daemon that is of no more use. Its lifeline then reports the death like any other.
+    pub(crate) fn kill(&mut self, why: &str) {
         if let Life::Running(process) = &mut self.life
-            && !core::mem::replace(&mut process.condemned, true)
+            && !core::mem::replace(&mut process.was_killed_here, true)
         {
-            log!("{} {why}; killing it", self.name);
-            let _ = libredox::call::kill(process.pid, SIGKILL);
+            launcher::kill(&self.name, process.pid, why);
         }
     }
 
-    /// Cleans up after a death, and decides when to start again. Returns `false` if the process is not gone yet.
+    /// Collects a dying process, and decides when to start again. Returns `false` if it is not gone yet.
     ///
     /// That must not be waited for: on Redox a dying process waits in turn, for the supervisor to take back the
     /// memory that it had mapped.
-    pub(crate) fn bury(&mut self, now: Duration) -> bool {
+    pub(crate) fn reap(&mut self, now: Duration) -> bool {
         let Some(process) = self.process() else { return true };
-        process.is_dying = true;
-        process.socket.take().iter().for_each(release_callers);
-        let mut status = 0;
-        match libredox::call::waitpid(process.pid, &mut status, WNOHANG) {
-            Ok(0) => return false,
-            outcome => self.report(outcome.is_ok(), status, now),
+        let Some(ending) = Ending::of(process.pid) else { return false };
+        // Only a parent learns the cause, and most deaths of a daemon that has run so long are no crash.
+        let killed = matches!(ending, Ending::KILLED | Ending::Unknown) && !process.was_killed_here;
+        let death = Death { served: process.ready.map(|ready| now - ready), killed };
+        self.has_changed = true;
+        if ending == Ending::Exit(0) {
+            log!("{} has finished", self.name);
+            self.life = Life::Finished;
+        } else {
+            self.schedule(&ending.describe(), death, now);
         }
         true
     }
 
-    fn report(&mut self, reaped: bool, status: i32, now: Duration) {
-        let Life::Running(process) = core::mem::replace(&mut self.life, Life::Finished) else { return };
-        let what = match (status as u32 & 0x7F, status >> 8 & 0xFF) {
-            _ if !reaped => "is gone".into(),
-            (0, 0) => return log!("{} has finished", self.name),
-            (0, code) => format!("exited with status {code}"),
-            (signal, _) => format!("was ended by signal {signal}"),
-        };
-        let killed = status as u32 & 0x7F == SIGKILL && !process.condemned;
-        self.schedule(&what, Death { served: process.ready.map(|ready| now - ready), killed }, now);
-    }
-
     fn schedule(&mut self, what: &str, death: Death, now: Duration) {
-        let (name, delay) = (&self.name, self.backoff.after(death));
-        if delay.is_zero() {
-            log!("{name} {what}; restarting it");
-        } else {
-            log!(
-                "{name} {what}; it has crashed {} times in a row, next try in {delay:?}",
-                self.backoff.crashes()
-            );
-        }
-        self.life = Life::Waiting(now + delay);
+        self.life = Life::Waiting(now + self.backoff.report(&self.name, what, death));
     }
 
     /// A line of `/scheme/viscond/status`.
     pub(crate) fn status(&self) -> String {
         let state = match &self.life {
-            Life::Running(Process { pid, ready: Some(_), .. }) => format!("running pid={pid}"),
+            Life::Running(Process { pid, ready: Some(_), is_changing_over: false, .. }) => {
+                format!("running pid={pid}")
+            }
             Life::Running(Process { pid, .. }) => format!("starting pid={pid}"),
             Life::Waiting(_) => "waiting".into(),
             Life::Finished => "finished".into(),
         };
         format!("{} {state} starts={} crashes={}\n", self.name, self.starts, self.backoff.crashes())
-    }
-}
-
-/// Fails every request that a dead server left unanswered. Redox would leave their callers blocked for
-/// ever, but it takes a reply from whoever holds the socket, and turns down those that match nothing.
-fn release_callers(socket: &File) {
-    let result = syscall::Error::mux(Err(syscall::Error::new(ENODEV))) as u64;
-    for tag in 0..TAGS_TO_ANSWER {
-        let _ = socket.write(&Cqe { tag, result, ..Cqe::default() });
     }
 }

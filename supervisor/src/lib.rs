@@ -2,12 +2,22 @@
 //! outlive them: their scheme names, their stored state, and the callers that they leave blocked.
 //!
 //! It never waits for a daemon. [`daemon::link`] describes the conversation.
+//!
+//! `viskeep` does for `viscond` what that does for the daemons, and `viscond` restarts `viskeep`. So any one
+//! of them all can die.
 #![no_std]
 
 extern crate alloc;
 
+mod activity;
 mod backoff;
+mod callers;
 mod child;
+mod keeper;
+mod launcher;
+mod partner;
+mod record;
+mod restarts;
 mod scheme;
 mod status;
 mod store;
@@ -32,4 +42,9 @@ pub fn run(invocation: &Invocation, spawn: Spawn) -> u8 {
     } else {
         supervisor::Supervisor::new(invocation, spawn).and_then(supervisor::Supervisor::run)
     })
+}
+
+/// `viskeep`, which `viscond` starts: holds its descriptors, and starts another if it dies or hangs.
+pub fn keep(invocation: &Invocation, spawn: Spawn) -> u8 {
+    daemon::exit_status(keeper::Keeper::new(invocation, spawn).and_then(keeper::Keeper::run))
 }

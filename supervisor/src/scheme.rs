@@ -5,25 +5,29 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use daemon::link::{self, Notice, Pulse};
-use daemon::protocol::{self, errno_only};
+use daemon::link::{self, Notice};
+use daemon::protocol::{self, Quota, errno_only};
 use daemon::{EventFlags, File, Pages, Refusal, Result};
 use redox_scheme::scheme::{Op, OpFdPathLike};
 use redox_scheme::{CallerCtx, Id, Request, RequestKind, Response, SendFdRequest, Socket};
-use syscall::{EBADF, EINVAL, ENODEV};
+use syscall::{EBADF, EINVAL, ENODEV, O_NONBLOCK, O_RDWR};
 use zerocopy::IntoBytes;
 
 use crate::child::{Child, Life, Process};
+use crate::restarts::Restarts;
 use crate::status::{self, Status};
 
-const MAX_WAITING_OPENS: usize = 512;
+const WAITING_OPENS: Quota = Quota { all: 512, users: 384, each: 256 };
 
-/// What a handle is. Numbers are indices of children.
-enum Handle {
+/// What a handle refers to. Numbers are indices of children.
+enum Target {
     Root,
-    Status(Status),
+    Status {
+        status: Status,
+        uid: u32,
+    },
     /// The root of a daemon's scheme.
-    Door(String),
+    DaemonRoot(String),
     Link(usize),
     Blob(usize, String),
     Shared(usize, String),
@@ -34,38 +38,67 @@ struct WaitingOpen {
     id: Id,
     child: usize,
     notice: Vec<u8>,
-    ticks: u32,
+    uid: u32,
     request: OpFdPathLike<usize>,
 }
 
 enum Opened {
-    Here(Handle),
+    Here(Target),
     Elsewhere(File),
     /// For the daemon with this index to answer, by `SCHEME/PATH`.
     PassOn(usize, String),
 }
 
 pub(crate) struct Scheme {
-    handles: BTreeMap<usize, Handle>,
+    handles: BTreeMap<usize, Target>,
     /// By ticket.
     opens: BTreeMap<u64, WaitingOpen>,
     /// Numbers both handles and tickets; none is used twice.
     serial: usize,
     incoming: Vec<Request>,
     replies: VecDeque<Response>,
+    pub(crate) restarts: Restarts,
 }
 
 impl Scheme {
-    pub(crate) fn new(socket: &Socket) -> Result<Self> {
-        let (handles, opens, replies) = Default::default();
-        let mut scheme = Self { handles, opens, serial: 0, incoming: Vec::with_capacity(16), replies };
-        let root = scheme.add(Handle::Root);
-        protocol::register(socket, status::SCHEME, root)
-            .map_err(|refusal| refusal.about("cannot serve /scheme/viscond"))?;
-        Ok(scheme)
+    pub(crate) fn new(restarts: Restarts) -> Self {
+        Self {
+            handles: BTreeMap::new(),
+            opens: BTreeMap::new(),
+            serial: 0,
+            incoming: Vec::with_capacity(16),
+            replies: VecDeque::new(),
+            restarts,
+        }
     }
 
-    fn add(&mut self, handle: Handle) -> usize {
+    /// Registers the supervisor's own name, and those that its predecessor held for the daemons.
+    pub(crate) fn register(&mut self, socket: &Socket, children: &[Child]) -> Result<()> {
+        protocol::register(socket, status::SCHEME, self.add(Target::Root))
+            .map_err(|refusal| refusal.about("cannot serve /scheme/viscond"))?;
+        for name in children.iter().flat_map(|child| &child.schemes) {
+            if let Err(refusal) = protocol::register(socket, name, self.add(Target::DaemonRoot(name.clone())))
+            {
+                daemon::log!("cannot serve /scheme/{name}: {refusal}");
+            }
+        }
+        Ok(())
+    }
+
+    /// Sends a new link to a daemon of the last supervisor's.
+    pub(crate) fn relink(&mut self, socket: &Socket, index: usize, process: &mut Process) -> Result<()> {
+        let link = *process.link.insert(self.add(Target::Link(index)));
+        let file = File::from_raw(socket.create_this_scheme_fd(0, link, O_RDWR | O_NONBLOCK, 0)?);
+        process.relink.send(file, 0)?;
+        process.relink.write_all(&[0])
+    }
+
+    /// Asks a daemon to show that it still serves.
+    pub(crate) fn ping(&mut self, child: &mut Child) {
+        post(&mut self.replies, child, Notice { ticket: Notice::PING, flags: 0, uid: 0 }.as_bytes().into());
+    }
+
+    fn add(&mut self, handle: Target) -> usize {
         self.serial += 1;
         self.handles.insert(self.serial, handle);
         self.serial
@@ -112,7 +145,7 @@ impl Scheme {
                 Err(refusal) => Response::err(refusal.errno(), request),
                 Ok(Opened::Elsewhere(file)) => Response::return_external_fd(file.into_raw(), request),
                 Ok(Opened::Here(handle)) => {
-                    if let Handle::Link(index) = handle
+                    if let Target::Link(index) = handle
                         && let Some(process) = children[index].process()
                     {
                         process.link = Some(self.serial + 1);
@@ -128,7 +161,7 @@ impl Scheme {
                     }
                     self.opens.insert(
                         header.ticket,
-                        WaitingOpen { id: caller.id, child, notice, ticks: 0, request },
+                        WaitingOpen { id: caller.id, child, notice, uid: caller.uid, request },
                     );
                     return;
                 }
@@ -145,28 +178,33 @@ impl Scheme {
         uid: u32,
     ) -> Result<Opened> {
         match (self.handles.get(&base), path.split_once('/').unwrap_or((path, ""))) {
-            (Some(Handle::Door(scheme)), _) => self.pass_on(children, format!("{scheme}/{path}")),
-            (Some(Handle::Root | Handle::Status(_)), (name @ ("" | "status"), "")) => {
-                Ok(Opened::Here(Handle::Status(Status::open(name, flags, children)?)))
+            (Some(Target::DaemonRoot(scheme)), _) => self.pass_on(children, format!("{scheme}/{path}"), uid),
+            (Some(Target::Root | Target::Status { .. }), (name @ ("" | "status"), "")) => {
+                if !Quota::HANDLES.admits(uid, self.status_handles().map(|(_, uid)| uid)) {
+                    return Err(Refusal::bare(syscall::EMFILE));
+                }
+                Ok(Opened::Here(Target::Status { status: Status::open(name, flags, children)?, uid }))
             }
-            (Some(Handle::Root), ("link", _)) if uid != 0 => Err(Refusal::DENIED),
-            (Some(Handle::Root), ("link", name)) => {
+            (Some(Target::Root), ("link" | "restarts", _)) if uid != 0 => Err(Refusal::DENIED),
+            (Some(Target::Root), ("restarts", "")) => self.restarts.open().map(Opened::Elsewhere),
+            (Some(Target::Root), ("link", name)) => {
                 let unlinked = |child: &mut Child| {
-                    child.name == name && child.process().is_some_and(|p| p.link.is_none())
+                    child.link_name() == name && child.process().is_some_and(|p| p.link.is_none())
                 };
                 let index = children.iter_mut().position(unlinked).ok_or(Refusal::NOT_FOUND)?;
-                Ok(Opened::Here(Handle::Link(index)))
+                Ok(Opened::Here(Target::Link(index)))
             }
-            (Some(&Handle::Link(index)), ("blob", name)) => {
-                Ok(Opened::Here(Handle::Blob(index, name.into())))
+            (Some(&Target::Link(index)), ("blob", name)) => {
+                Ok(Opened::Here(Target::Blob(index, name.into())))
             }
-            (Some(&Handle::Link(index)), ("shared", name)) => {
-                Ok(Opened::Here(Handle::Shared(index, name.into())))
+            (Some(&Target::Link(index)), ("shared", name)) => {
+                Ok(Opened::Here(Target::Shared(index, name.into())))
             }
-            (Some(&Handle::Link(index)), ("lasting", path)) if path.starts_with("input/") => {
+            (Some(&Target::Link(index)), ("lasting", path)) if path.starts_with("input/") => {
+                children[index].has_changed = true;
                 children[index].store.lasting(path, flags).map(Opened::Elsewhere)
             }
-            (Some(&Handle::Link(index)), ("peer", path)) => match self.pass_on(children, path.into()) {
+            (Some(&Target::Link(index)), ("peer", path)) => match self.pass_on(children, path.into(), uid) {
                 // A daemon must not wait for itself, or for one that is down.
                 Ok(Opened::PassOn(peer, _)) if peer == index || !children[peer].is_ready() => {
                     Err(Refusal::bare(ENODEV))
@@ -180,13 +218,23 @@ impl Scheme {
         }
     }
 
-    fn pass_on(&self, children: &[Child], path: String) -> Result<Opened> {
+    /// The handles that anyone may open, and who has.
+    fn status_handles(&self) -> impl Iterator<Item = (usize, u32)> {
+        self.handles.iter().filter_map(|(&id, target)| match target {
+            Target::Status { uid, .. } => Some((id, *uid)),
+            _ => None,
+        })
+    }
+
+    fn pass_on(&self, children: &[Child], path: String, uid: u32) -> Result<Opened> {
         let scheme = path.split('/').next().unwrap_or_default();
         let index = children.iter().position(|child| child.schemes.iter().any(|name| name == scheme));
         match index.filter(|&index| is_coming(&children[index])) {
             None => Err(Refusal::bare(ENODEV)),
             Some(_) if path.len() > link::MAX_PATH_BYTES => Err(Refusal::bare(syscall::ENAMETOOLONG)),
-            Some(_) if self.opens.len() >= MAX_WAITING_OPENS => Err(Refusal::bare(syscall::ENFILE)),
+            Some(_) if !WAITING_OPENS.admits(uid, self.opens.values().map(|open| open.uid)) => {
+                Err(Refusal::bare(syscall::ENFILE))
+            }
             Some(index) => Ok(Opened::PassOn(index, path)),
         }
     }
@@ -194,11 +242,11 @@ impl Scheme {
     fn perform(&mut self, socket: &Socket, children: &mut [Child], op: &mut Op) -> Result<usize> {
         let id = op.file_id().unwrap_or(usize::MAX);
         match (self.handles.get_mut(&id).ok_or(Refusal::bare(EBADF))?, op) {
-            (Handle::Status(status), op) => status.perform(op),
-            (&mut Handle::Link(index), op) => self.perform_on_link(socket, &mut children[index], id, op),
-            (Handle::Blob(index, name), Op::Call(call)) => {
+            (Target::Status { status, .. }, op) => status.perform(op),
+            (&mut Target::Link(index), op) => self.perform_on_link(socket, children, index, id, op),
+            (Target::Blob(index, name), Op::Call(call)) => {
                 match (protocol::words(call), &mut children[*index].store) {
-                    ((payload, [link::STORE, ..]), store) => store.put(name, payload).map(|()| 0),
+                    ((payload, [link::STORE, ..]), store) => store.put(name, payload).map(usize::from),
                     ((payload, [link::LOAD, ..]), store) => {
                         let blob = store.get(name);
                         payload.get_mut(..blob.len()).into_iter().for_each(|room| room.copy_from_slice(blob));
@@ -207,13 +255,16 @@ impl Scheme {
                     _ => Err(Refusal::UNSUPPORTED),
                 }
             }
-            (Handle::Shared(index, name), Op::Call(call)) => match protocol::words(call).1 {
+            (Target::Blob(index, name), Op::MmapPrep { offset: 0, len, .. }) => {
+                protocol::address_to_share(children[*index].store.pages_of(name)?, *len)
+            }
+            (Target::Shared(index, name), Op::Call(call)) => match protocol::words(call).1 {
                 [link::ALLOCATE, length, _] => {
                     children[*index].store.allocate(name, length as usize).map(|()| 0)
                 }
                 _ => Err(Refusal::UNSUPPORTED),
             },
-            (Handle::Shared(index, name), Op::MmapPrep { offset: 0, len, .. }) => {
+            (Target::Shared(index, name), Op::MmapPrep { offset: 0, len, .. }) => {
                 protocol::address_to_share(children[*index].store.shared(name)?, *len)
             }
             (_, Op::Fcntl { .. } | Op::Munmap { .. }) => Ok(0),
@@ -224,11 +275,12 @@ impl Scheme {
     fn perform_on_link(
         &mut self,
         socket: &Socket,
-        child: &mut Child,
+        children: &mut [Child],
+        index: usize,
         link: usize,
         op: &mut Op,
     ) -> Result<usize> {
-        let process = linked(child, link)?;
+        let process = linked(&mut children[index], link)?;
         match op {
             Op::Read(read) => {
                 let notice = process.notices.pop_front().ok_or(Refusal::WAIT)?;
@@ -236,9 +288,9 @@ impl Scheme {
                 Ok(notice.len())
             }
             Op::Call(call) => match protocol::words(call) {
-                (_, [link::WATCH, ..]) => {
-                    Pulse::new(&process.pulse).watched.store(1, core::sync::atomic::Ordering::SeqCst);
-                    process.watchdog.get_or_insert_default();
+                (_, [link::WATCH, ..]) => Ok(0),
+                (_, [link::ALIVE, ..]) => {
+                    process.note_answer();
                     Ok(0)
                 }
                 (_, [link::REFUSE, ticket, errno]) => {
@@ -247,33 +299,45 @@ impl Scheme {
                     Ok(0)
                 }
                 (name, [link::PUBLISH, ..]) => {
-                    self.publish(socket, child, daemon::value::text(name)?).map(|()| 0)
+                    self.publish(socket, children, index, daemon::value::text(name)?).map(|()| 0)
                 }
                 _ => Err(Refusal::UNSUPPORTED),
             },
             Op::MmapPrep { offset: 0, len: Pages::SIZE, .. } => Ok(process.pulse.words().as_ptr() as usize),
-            Op::Fevent { .. } | Op::Fcntl { .. } | Op::Munmap { .. } => Ok(0),
+            // A daemon counts on an event for each notice, also for those from before it listened.
+            Op::Fevent { .. } => {
+                let event = |_| Response::post_fevent(link, EventFlags::EVENT_READ.bits());
+                self.replies.extend(process.notices.iter().map(event));
+                Ok(0)
+            }
+            Op::Fcntl { .. } | Op::Munmap { .. } => Ok(0),
             _ => Err(Refusal::UNSUPPORTED),
         }
     }
 
-    fn publish(&mut self, socket: &Socket, child: &mut Child, name: &str) -> Result<()> {
-        if !child.schemes.iter().any(|known| known == name) {
-            protocol::register(socket, name, self.add(Handle::Door(name.into())))?;
-            child.schemes.push(name.into());
+    fn publish(&mut self, socket: &Socket, children: &mut [Child], index: usize, name: &str) -> Result<()> {
+        match children.iter().position(|child| child.schemes.iter().any(|known| known == name)) {
+            Some(owner) if owner == index => return Ok(()),
+            None if name != status::SCHEME => {}
+            _ => return Err(Refusal::bare(syscall::EEXIST)),
         }
+        protocol::register(socket, name, self.add(Target::DaemonRoot(name.into())))?;
+        children[index].schemes.push(name.into());
+        children[index].has_changed = true;
         Ok(())
     }
 
-    /// A daemon sends its socket, or the descriptor that answers an open.
+    /// A daemon sends its socket, its queue, or the descriptor that answers an open.
     fn receive(&mut self, socket: &Socket, children: &mut [Child], sent: &SendFdRequest) -> Result<usize> {
-        let Some(&Handle::Link(index)) = self.handles.get(&sent.id()) else {
+        let Some(&Target::Link(index)) = self.handles.get(&sent.id()) else {
             return Err(Refusal::UNSUPPORTED);
         };
         let process = linked(&mut children[index], sent.id())?;
         let file = protocol::obtain(socket, sent)?;
         if sent.arg() == link::SOCKET {
             process.socket = Some(file);
+        } else if sent.arg() == link::QUEUE {
+            process.queue = Some(file);
         } else if let Some(open) = self.opens.remove(&sent.arg()) {
             self.replies.push_back(Response::return_external_fd(file.into_raw(), open.request));
         }
@@ -282,14 +346,14 @@ impl Scheme {
 
     /// Gives a daemon the opens that have waited for it, and tells the others that it is there.
     pub(crate) fn daemon_started(&mut self, children: &mut [Child], index: usize) {
-        for open in self.opens.values_mut().filter(|open| open.child == index) {
-            open.ticks = 0;
+        for open in self.opens.values().filter(|open| open.child == index) {
             post(&mut self.replies, &mut children[index], open.notice.clone());
         }
         // An idle client has no other way to learn that its handles are dead.
-        let watchers = self.handles.iter().filter(|(_, handle)| matches!(handle, Handle::Status(_)));
-        self.replies
-            .extend(watchers.map(|(&id, _)| Response::post_fevent(id, EventFlags::EVENT_READ.bits())));
+        self.restarts.announce();
+        let event = |(id, _)| Response::post_fevent(id, EventFlags::EVENT_READ.bits());
+        let events: Vec<_> = self.status_handles().map(event).collect();
+        self.replies.extend(events);
         let header = Notice { ticket: Notice::PEER_STARTED, flags: 0, uid: 0 };
         for scheme in children[index].schemes.clone() {
             for (_, peer) in children.iter_mut().enumerate().filter(|&(peer, _)| peer != index) {
@@ -303,7 +367,7 @@ impl Scheme {
         let links: Vec<usize> = self
             .handles
             .iter()
-            .filter(|(_, handle)| matches!(handle, Handle::Link(_)))
+            .filter(|(_, handle)| matches!(handle, Target::Link(_)))
             .map(|(&id, _)| id)
             .collect();
         let may_wait = |open: &WaitingOpen| is_coming(&children[index]) && !links.contains(&open.request.fd);
@@ -313,16 +377,6 @@ impl Scheme {
     fn fail_opens(&mut self, chosen: impl Fn(&WaitingOpen) -> bool, errno: i32) {
         let failed = self.opens.extract_if(.., |_, open| chosen(open));
         self.replies.extend(failed.map(|(_, open)| Response::err(errno, open.request)));
-    }
-
-    pub(crate) fn has_unanswered_opens(&self) -> bool {
-        !self.opens.is_empty()
-    }
-
-    /// Counts a tick, and returns the daemons that have now left an open unanswered for `patience` of them.
-    pub(crate) fn age_opens(&mut self, patience: u32) -> Vec<usize> {
-        self.opens.values_mut().for_each(|open| open.ticks += 1);
-        self.opens.values().filter(|open| open.ticks == patience).map(|open| open.child).collect()
     }
 }
 
@@ -335,7 +389,7 @@ fn is_coming(child: &Child) -> bool {
     }
 }
 
-/// The process whose link this is, unless that has been buried.
+/// The process whose link this is, unless that has ended.
 fn linked(child: &mut Child, link: usize) -> Result<&mut Process> {
     child.process().filter(|process| process.link == Some(link)).ok_or(Refusal::bare(EBADF))
 }

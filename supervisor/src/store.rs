@@ -3,38 +3,49 @@
 use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::string::String;
-use alloc::vec::Vec;
 
 use daemon::{File, Pages, Refusal, Result};
 
 #[derive(Debug, Default)]
 pub(crate) struct Store {
-    blobs: BTreeMap<String, Vec<u8>>,
+    blobs: BTreeMap<String, Blob>,
     shared: BTreeMap<String, Pages>,
     lasting: BTreeMap<String, File>,
 }
 
+/// In pages of its own, which the daemon maps so that they outlive the supervisor.
+#[derive(Debug)]
+struct Blob {
+    pages: Pages,
+    length: usize,
+}
+
 impl Store {
-    /// Replaces a blob; the old one stays if there is no memory for the new.
-    pub(crate) fn put(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
+    /// Replaces a blob; the old one stays if there is no memory for the new. Returns whether it has moved.
+    pub(crate) fn put(&mut self, name: &str, bytes: &[u8]) -> Result<bool> {
         if bytes.is_empty() {
-            self.blobs.remove(name);
-            return Ok(());
+            return Ok(self.blobs.remove(name).is_some());
         }
-        let blob = self.blobs.entry(name.into()).or_default();
-        if !(bytes.len()..=2 * bytes.len()).contains(&blob.capacity()) {
-            let mut fitting = Vec::new();
-            // A checkpoint's size wavers, and fresh pages cost more than a little slack.
-            fitting.try_reserve_exact(bytes.len() + bytes.len() / 8)?;
-            *blob = fitting;
+        let fitting = bytes.len()..=(2 * bytes.len()).next_multiple_of(Pages::SIZE);
+        if let Some(blob) = self.blobs.get_mut(name).filter(|blob| fitting.contains(&blob.pages.len())) {
+            blob.pages[..bytes.len()].copy_from_slice(bytes);
+            blob.length = bytes.len();
+            return Ok(false);
         }
-        blob.clear();
-        blob.extend_from_slice(bytes);
-        Ok(())
+        // A checkpoint's size wavers, and fresh pages cost more than a little slack.
+        let mut pages = Pages::zeroed(bytes.len() + bytes.len() / 8)?;
+        pages[..bytes.len()].copy_from_slice(bytes);
+        self.blobs.insert(name.into(), Blob { pages, length: bytes.len() });
+        Ok(true)
     }
 
     pub(crate) fn get(&self, name: &str) -> &[u8] {
-        self.blobs.get(name).map_or(&[], Vec::as_slice)
+        self.blobs.get(name).map_or(&[], |blob| &blob.pages[..blob.length])
+    }
+
+    /// A blob with the room that it has to grow.
+    pub(crate) fn pages_of(&self, name: &str) -> Result<&[u8]> {
+        self.blobs.get(name).map(|blob| &*blob.pages).ok_or(Refusal::NOT_FOUND)
     }
 
     pub(crate) fn allocate(&mut self, name: &str, length: usize) -> Result<()> {
@@ -55,6 +66,14 @@ impl Store {
         }
         self.lasting[path].dup("")
     }
+
+    pub(crate) fn lasting_files(&self) -> impl Iterator<Item = (&String, &File)> {
+        self.lasting.iter()
+    }
+
+    pub(crate) fn adopt_lasting(&mut self, path: String, file: File) {
+        self.lasting.insert(path, file);
+    }
 }
 
 #[cfg(test)]
@@ -71,6 +90,14 @@ mod tests {
             assert_eq!(store.get("name"), value);
         }
         assert!(store.blobs.is_empty());
+    }
+
+    #[test]
+    fn a_blob_moves_only_when_its_pages_no_longer_suit_it() {
+        let mut store = Store::default();
+        let moves =
+            [10, 4096, 40_000, 44_000, 30_000, 100].map(|length| store.put("name", &[1].repeat(length)));
+        assert_eq!(moves.map(Result::unwrap), [true, false, true, false, false, true]);
     }
 
     #[test]

@@ -27,6 +27,12 @@ impl Setup {
         self
     }
 
+    /// One that takes none.
+    pub(crate) fn flag(mut self, name: &str) -> Self {
+        self.args.push(name.into());
+        self
+    }
+
     pub(crate) fn mode(self, mode: &str) -> Self {
         self.option("--mode", mode)
     }

@@ -102,6 +102,6 @@ fn a_held_key_repeats_and_chords_can_be_rebound() {
     console.key_down("ctrl");
     console.key_down("alt");
     console.hmp("sendkey delete");
-    let (_, message) = console.wait_for_exit();
-    assert!(message.contains("reset"), "{message}");
+    console.wait_for_boot();
+    console.wait_for_log("] rebooting\n");
 }

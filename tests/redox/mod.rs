@@ -2,4 +2,5 @@
 
 mod image;
 mod real;
+mod reliability;
 mod standins;

@@ -28,7 +28,7 @@ fn bad_clients_hold_up_no_key_and_kill_no_server() {
     console.write(3, "\x1b[31mx\x1b[32mx".repeat(2000));
     let held = hold(&mut console, "su 1000 'misbehave hoard -r /scheme/tem/3/cells'");
     assert!(held.starts_with("8 handles: users are in the middle of"), "{held}");
-    for path in ["tem/active", "visual/0/mode", "ps2/leds"] {
+    for path in ["tem/active", "visual/0/mode", "ps2/leds", "viscond/status"] {
         let held = hold(&mut console, &format!("su 1001 'misbehave hoard /scheme/{path}'"));
         assert!(held.starts_with("256 handles: Too many"), "{held}");
         console.run(&format!("su 1002 'cat /scheme/{path}'"));
@@ -82,4 +82,42 @@ fn running_out_of_memory_fails_requests_and_no_server() {
     console.wait_until("the font to load", |console| {
         console.try_run("cat /scheme/initfs/files/large > /scheme/tem/fonts/large").status == 0
     });
+}
+
+#[test]
+fn no_user_can_use_up_the_kernels_memory() {
+    let mut console = Console::boot();
+    console.run("echo 1000 > /scheme/tem/3/owner; echo scroll > /scheme/tem/3/locks");
+    console.run("seq 1 1000 > /scheme/log/filler");
+    // Each stays blocked in its report, with all that it has taken.
+    for (count, kind) in
+        [(200, "hoard /scheme/viscond/status"), (4, "hoard /scheme/sys/log"), (2, "pipes"), (2, "alarms")]
+    {
+        console.try_run(&format!("su 1000 'repeat {count} \"misbehave {kind} > /scheme/tem/3/tty &\"'"));
+        console.wait_until("all are refused", |console| {
+            !console.run("ps -l | grep -v ' ps'").contains(" 1000 ready ")
+        });
+        console.run("cat /scheme/sys/log /scheme/tem/3/text > /scheme/null");
+        console.run("kill misbehave");
+        console.wait_until("a user can work again", |console| {
+            console.try_run("su 1000 'cat /scheme/viscond/status | head'").status == 0
+        });
+    }
+    expect_unharmed(&mut console, "kernel");
+}
+
+#[test]
+fn the_kernel_tells_a_user_nothing_that_moves_with_anothers_keys() {
+    let mut console = Console::boot();
+    let figures =
+        "su 1000 'ps -l | grep \" 0 - \"; cat /scheme/viscond/status; grep -v free /scheme/sys/memory'";
+    // The last of root's processes is this `su`.
+    let lasting =
+        |report: String| report.lines().filter(|line| !line.ends_with(" su")).collect::<Vec<_>>().join("\n");
+    let before = lasting(console.run(figures));
+    assert!(before.contains(" 0 - 0 0 ps2d"), "{before}");
+    console.type_text("secret");
+    console.wait_for_text(1, "secret");
+    assert_eq!(lasting(console.run(figures)), before);
+    assert!(console.refused("su 1000 'cat /scheme/sys/work'").contains("Permission denied"));
 }

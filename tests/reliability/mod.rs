@@ -1,12 +1,22 @@
 //! Servers that die or hang, clients that misbehave, and limits.
 
 mod clients;
+mod hangs;
 mod limits;
 mod restarts;
 
 use tem_font::{Builder, Map};
 
 use crate::harness::Console;
+
+/// A server's line of the supervisor's status.
+fn status(console: &mut Console, server: &str) -> String {
+    console.run(&format!("grep {server} /scheme/viscond/status"))
+}
+
+fn pid_of(console: &mut Console, name: &str) -> Option<u32> {
+    console.run("ps").lines().find_map(|line| line.strip_suffix(name)?.strip_suffix(' ')?.parse().ok())
+}
 
 /// Fails if a server has been restarted, or if a key no longer gets from the keyboard to the pixels.
 #[track_caller]

@@ -1,11 +1,7 @@
 //! Servers that hang, die together, or keep crashing.
 
-use super::bars;
-use crate::harness::{Console, Setup};
-
-fn status(console: &mut Console, server: &str) -> String {
-    console.run(&format!("grep {server} /scheme/viscond/status"))
-}
+use super::{bars, expect_unharmed, pid_of, status};
+use crate::harness::{Console, Setup, viscons};
 
 #[test]
 fn a_hung_display_server_is_replaced_and_its_writer_sees_no_error() {
@@ -61,4 +57,61 @@ fn a_server_that_keeps_crashing_is_backed_off_and_reported() {
     console.run("kill $!");
     console.wait_for_glyphs("\nmeanwhile\n");
     console.wait_for_text(12, "times in a row");
+}
+
+#[test]
+fn the_supervisor_and_its_keeper_die_unnoticed_and_the_next_death_of_each_server_loses_nothing() {
+    let mut console = Setup::new().file("bars", bars(8, 16, 26)).boot();
+    console.run("cat /scheme/initfs/files/bars > /scheme/tem/fonts/bars; echo bars > /scheme/tem/3/font");
+    console.run("echo 9000 > /scheme/tem/3/history; seq -r 1 5000 > /scheme/tem/3/tty");
+    console.run("echo 60 > /scheme/visual/0/backlight; echo on > /scheme/ps2/absolute");
+    console.type_text("WORD=kept\n");
+    // This one has a handle of its own, which no restart of tem would leave it.
+    console.run("cat /scheme/tem/4/tty > /scheme/tem/5/tty &");
+    console.wait_for_output("cat /scheme/tem/4/status", "open: 1");
+    for name in ["viscond", "viskeep", "viscond", "viscond", "viskeep", "viskeep", "viscond"] {
+        let old = pid_of(&mut console, name);
+        console.run(&format!("kill {name}; echo -n {name} > /scheme/tem/3/tty"));
+        console
+            .wait_until("its successor", |console| pid_of(console, name).is_some_and(|new| Some(new) != old));
+    }
+    console.run("echo -n passed > /scheme/tem/4/keys");
+    console.wait_for_text(5, "passed");
+    expect_unharmed(&mut console, "seven");
+
+    let state = "cat /scheme/tem/3/scrollback /scheme/tem/3/text /scheme/tem/3/font /scheme/tem/fonts/bars \
+                 /scheme/visual/0/backlight /scheme/ps2/absolute";
+    let before = console.run_bytes(state);
+    console.run("kill vesad; kill ps2d; kill tem");
+    assert!(console.run_bytes(state) == before);
+    // The session is idle, and has only the supervisor's word that tem is new.
+    console.run(r"echo -ne 'echo $WORD\r' > /scheme/tem/1/keys");
+    console.wait_for_glyphs("\nkept\n");
+    assert_eq!(console.run("ps | grep -c viskeep; grep -c starts=2 /scheme/viscond/status"), "1\n3\n");
+}
+
+#[test]
+fn what_is_stored_while_there_is_no_supervisor_reaches_the_next() {
+    let mut console = Console::boot();
+    // The handle is opened first, and the keeper cannot act until the write has been answered.
+    console.run(
+        "sh -c 'kill -STOP viskeep; kill viscond; echo 777; kill -CONT viskeep' > /scheme/tem/3/history",
+    );
+    console.wait_for_output("grep -c running /scheme/viscond/status", "3\n");
+    console.run("kill tem");
+    assert_eq!(console.run("cat /scheme/tem/3/history"), "777\n");
+}
+
+#[test]
+fn reboot_boots_the_guest_again() {
+    let lines = [
+        "echo before > /tmp/mark",
+        "reboot",
+        "cat /tmp/mark 2>/scheme/null || echo fresh",
+        "reboot",
+        "echo again",
+    ];
+    let output = viscons().arg("exec").args(lines).output().unwrap();
+    assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
+    assert_eq!(output.stdout, b"fresh\nagain\n");
 }

@@ -190,7 +190,7 @@ fn a_refusal_at_close_is_reported() {
 #[test]
 fn a_user_who_hoards_handles_locks_nobody_else_out() {
     let mut fixture = Fixture::new();
-    for _ in 0..MAX_HANDLES_PER_USER {
+    for _ in 0..Quota::HANDLES.each {
         fixture.open("value", O_RDONLY, 1000).unwrap();
     }
     assert_eq!(fixture.open("value", O_RDONLY, 1000), Err(EMFILE));

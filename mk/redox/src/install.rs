@@ -34,7 +34,8 @@ pub fn install(root: &mut dyn Root, programs: &Path, replace: Replace) -> Result
     );
     plan.uninstall()?;
 
-    for name in ["viscond", "vesad", "ps2d", "tem", "viscons-session", "viscons-setup", "consctl"] {
+    for name in ["viscond", "viskeep", "vesad", "ps2d", "tem", "viscons-session", "viscons-setup", "consctl"]
+    {
         plan.add(&format!("{}/{name}", folder_of(name)), program(name)?)?;
     }
     if replace.fbcond {
@@ -55,7 +56,7 @@ pub fn install(root: &mut dyn Root, programs: &Path, replace: Replace) -> Result
             .map(|(name, unit)| (format!("etc/init.d/{name}"), Content::data(unit)))
             .collect();
         let relay = replace.has_early_log().then_some("viscons-session");
-        for name in replace.daemons().into_iter().chain(["viscond"]).chain(relay) {
+        for name in replace.daemons().into_iter().chain(["viscond", "viskeep"]).chain(relay) {
             files.push((format!("lib/viscons/{name}"), program(name)?));
         }
         let stock = plan.read(INITFS)?.with_context(|| format!("the system has no /{INITFS}"))?;

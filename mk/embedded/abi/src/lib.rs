@@ -17,6 +17,9 @@ pub const SIGCONT: usize = 18;
 /// The option of [`Syscall::Wait`] not to block.
 pub const WNOHANG: usize = 1;
 
+/// The last line of the kernel's log before a reset that was asked for, after the time.
+pub const REBOOT_MESSAGE: &str = "rebooting";
+
 macro_rules! syscalls {
     ($($(#[$doc:meta])* $name:ident,)*) => {
         /// A system call. The number goes in `rax` and the arguments in `rdi`, `rsi`, `rdx`, `r10` and
@@ -60,7 +63,8 @@ syscalls! {
     Fcntl,
     /// Descriptor, payload, length, `CallFlags`, address of three words of metadata.
     Call,
-    /// Descriptor or `usize::MAX`, offset, length, `MapFlags`.
+    /// Descriptor or `usize::MAX`, offset, length, `MapFlags`, address. The address counts only for a server's
+    /// memory with `MAP_FIXED`, which replaces one whole mapping of such memory.
     Map,
     /// Address, length.
     Unmap,

@@ -4,6 +4,8 @@ use alloc::rc::{Rc, Weak};
 use alloc::vec::Vec;
 use core::cell::Cell;
 
+use syscall::{ENOSPC, Error, Result};
+
 use crate::file::{READABLE, Watchers};
 use crate::global::{Global, Local, global};
 
@@ -17,6 +19,8 @@ const TIMER_CONFIGURATION: usize = 0x100;
 const TIMER_COMPARATOR: usize = 0x108;
 /// How near a deadline may be and still be in the future once the comparator is written.
 const MARGIN_NANOSECONDS: u64 = 20_000;
+/// Each timer interrupt looks at them all.
+const MAX_ALARMS_FOR_USERS: usize = 4096;
 
 /// Nanoseconds per tick, times 2³².
 static SCALE: Local<Cell<u64>> = Local(Cell::new(0));
@@ -90,11 +94,15 @@ pub(crate) fn interrupt_by(deadline: u64) {
 }
 
 /// Notifies `watchers` at `deadline`, if they are still there.
-pub(crate) fn set_alarm(deadline: u64, watchers: &Rc<Watchers>) {
+pub(crate) fn set_alarm(deadline: u64, watchers: &Rc<Watchers>, uid: u32) -> Result<()> {
     let mut alarms = ALARMS.borrow_mut();
     alarms.retain(|(_, watchers)| watchers.strong_count() > 0);
+    if uid != 0 && alarms.len() >= MAX_ALARMS_FOR_USERS {
+        return Err(Error::new(ENOSPC));
+    }
     alarms.push((deadline, Rc::downgrade(watchers)));
     interrupt_by(deadline);
+    Ok(())
 }
 
 /// Rings the alarms that are due, and returns the time.

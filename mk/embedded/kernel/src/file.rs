@@ -108,7 +108,8 @@ pub(crate) trait File {
         fail(EOPNOTSUPP)
     }
 
-    fn map(&self, io: Io<'_>, offset: usize, length: usize, flags: usize) -> Outcome {
+    /// The address of `place` counts only with `MAP_FIXED`.
+    fn map(&self, io: Io<'_>, offset: usize, place: Buffer, flags: usize) -> Outcome {
         fail(EOPNOTSUPP)
     }
 
@@ -172,7 +173,10 @@ impl Watchers {
     #[inline]
     pub(crate) fn sleep(&self, process: &Rc<Process>) -> NoResult {
         process.state.set(State::Sleeping);
-        self.sleepers.borrow_mut().push(process.clone());
+        let mut sleepers = self.sleepers.borrow_mut();
+        // Those that were killed in their sleep would pile up on a file that never changes.
+        sleepers.retain(|sleeper| !sleeper.is_dead());
+        sleepers.push(process.clone());
         NoResult::BLOCKED
     }
 
@@ -184,6 +188,10 @@ impl Watchers {
             !is_replaced && old.queue.strong_count() > 0 && old.description.strong_count() > 0
         });
         subscriptions.extend(Some(new).filter(|new| new.event.flags != 0));
+    }
+
+    pub(crate) fn has_subscriptions(&self) -> bool {
+        !self.subscriptions.borrow().is_empty()
     }
 
     #[inline(never)]

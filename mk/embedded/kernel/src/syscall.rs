@@ -10,7 +10,7 @@ use zerocopy::{FromBytes, IntoBytes};
 
 use crate::cpu::{Context, Registers};
 use crate::file::{Io, NoResult, Outcome, fail};
-use crate::memory::{Buffer, PAGE_SIZE, frames};
+use crate::memory::{Buffer, PAGE_SIZE, frames, heap};
 use crate::process::{self, PROCESSES, Process, Start, scheduler};
 use crate::scheme;
 
@@ -67,7 +67,14 @@ fn perform_rare(process: &Rc<Process>) -> Outcome {
         process.registers();
     let (leading, following) =
         (Buffer { address: first, length: second }, Buffer { address: second, length: third });
-    match Syscall::from_number(rax).ok_or(Error::new(ENOSYS))? {
+    let call = Syscall::from_number(rax).ok_or(Error::new(ENOSYS))?;
+    if matches!(
+        call,
+        Syscall::Open | Syscall::OpenAt | Syscall::Dup | Syscall::Map | Syscall::Thread | Syscall::Spawn
+    ) {
+        heap::admit(process.uid)?;
+    }
+    match call {
         Syscall::Open => scheme::open(process, &text(process, leading)?, third),
         Syscall::OpenAt => with_file(process, first, |io| {
             io.description.file.open_at(io, &text(process, following)?, fourth)
@@ -81,7 +88,12 @@ fn perform_rare(process: &Rc<Process>) -> Outcome {
             Ok(frames::admit(third, process.uid).and_then(|()| process.space.map_zeroes(third))?)
         }
         Syscall::Map if !second.is_multiple_of(PAGE_SIZE) => fail(EINVAL),
-        Syscall::Map => with_file(process, first, |io| io.description.file.map(io, second, third, fourth)),
+        Syscall::Map => {
+            // For its page tables.
+            frames::admit(PAGE_SIZE, process.uid)?;
+            let place = Buffer { address: fifth, length: third };
+            with_file(process, first, |io| io.description.file.map(io, second, place, fourth))
+        }
         Syscall::Unmap => Ok(process.space.unmap(leading).map(|()| 0)?),
         Syscall::Register => scheme::register(process, text(process, leading)?, process.file(third)?),
         Syscall::Confine => Ok(process.confined.replace(true).into()),

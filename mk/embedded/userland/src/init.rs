@@ -14,6 +14,8 @@ use daemon::attached::Attached;
 
 const CONFIGURATION: &str = "/scheme/initfs/etc/viscons.toml";
 const DAEMONS: [&str; 3] = ["vesad", "ps2d", "tem"];
+/// Each of them restarts the other, so init has to only when both are gone.
+const SUPERVISORS: [&str; 2] = ["viscond", "viskeep"];
 const SERIAL: &str = "/scheme/debug/no-preserve";
 /// A job that ends sooner than this after its start waits out the rest before the next.
 const SHORTEST_LIFE: Duration = Duration::from_millis(250);
@@ -122,29 +124,38 @@ impl Init<'_> {
     fn restart_jobs(&mut self) -> Result<u8> {
         loop {
             let ended = process::wait(None)?;
-            let Some(index) = self.running.iter().position(|running| running.pid == ended.pid) else {
-                continue;
+            let has_supervisor =
+                processes::list()?.iter().any(|process| SUPERVISORS.contains(&&*process.name));
+            let has_ended = |running: &Running| match running.job {
+                SUPERVISOR => !has_supervisor,
+                _ => running.pid == ended.pid,
             };
-            let Running { job, started, .. } = self.running.swap_remove(index);
-            if ended.status != 0 {
-                log!("{} ended with status {}; starting it again", job.name, ended.status);
-            }
-            daemon::sleep((started + SHORTEST_LIFE).saturating_sub(daemon::now()))?;
-            if job == SUPERVISOR {
-                self.end_console()?;
-            }
-            self.start_or_log(job);
-            if job == SUPERVISOR {
-                configure();
-            } else if job == HOSTD {
-                let words = b"hostd was ended, and what it had of the conversation with the host is lost";
-                // There may be no host.
-                let _ = File::open("/scheme/host/boot", O_WRONLY).and_then(|host| host.write_all(words));
+            for job in self.running.extract_if(.., |running| has_ended(running)).collect::<Vec<_>>() {
+                self.restart(job, ended.status)?;
             }
         }
     }
 
-    /// Ends what a dead supervisor has left: its daemons, which would fight their successors for the
+    fn restart(&mut self, Running { job, started, .. }: Running, status: u8) -> Result<()> {
+        if status != 0 {
+            log!("{} ended with status {status}; starting it again", job.name);
+        }
+        daemon::sleep((started + SHORTEST_LIFE).saturating_sub(daemon::now()))?;
+        if job == SUPERVISOR {
+            self.end_console()?;
+        }
+        self.start_or_log(job);
+        if job == SUPERVISOR {
+            configure();
+        } else if job == HOSTD {
+            let words = b"hostd was ended, and what it had of the conversation with the host is lost";
+            // There may be no host.
+            let _ = File::open("/scheme/host/boot", O_WRONLY).and_then(|host| host.write_all(words));
+        }
+        Ok(())
+    }
+
+    /// Ends what the supervisor and its keeper have left: the daemons, which would fight their successors for the
     /// hardware, and the sessions on their screens.
     fn end_console(&self) -> Result<()> {
         let on_screen =

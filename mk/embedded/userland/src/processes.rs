@@ -11,6 +11,7 @@ pub(crate) struct Process {
     pub(crate) pid: usize,
     pub(crate) parent: usize,
     pub(crate) name: String,
+    pub(crate) is_stopped: bool,
     /// Nanoseconds on the processor.
     pub(crate) time: u64,
 }
@@ -32,6 +33,7 @@ pub(crate) fn list() -> Result<Vec<Process>> {
             pid: field("PID")?.parse().ok()?,
             parent: field("PPID")?.parse().ok()?,
             name: field("NAME")?.into(),
+            is_stopped: field("STATE")? == "stopped",
             time: field("TIME")?.parse().ok()?,
         })
     };

@@ -18,7 +18,9 @@ impl System {
         let folder = TempDir::new().unwrap();
         let programs = folder.path().join("programs");
         fs::create_dir(&programs).unwrap();
-        for name in ["viscond", "vesad", "ps2d", "tem", "viscons-session", "viscons-setup", "consctl"] {
+        for name in
+            ["viscond", "viskeep", "vesad", "ps2d", "tem", "viscons-session", "viscons-setup", "consctl"]
+        {
             fs::write(programs.join(name), format!("our {name}")).unwrap();
         }
         let mut system = Self { root: Folder(folder.path().join("root")), programs, _folder: folder };

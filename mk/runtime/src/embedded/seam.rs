@@ -31,8 +31,8 @@ forward! {
     redox_fsync_v1(fd: usize) => Sync(fd);
     redox_fpath_v1(fd: usize, buffer: *mut u8, length: usize) => Path(fd, buffer, length);
     redox_fcntl_v0(fd: usize, command: usize, argument: usize) => Fcntl(fd, command, argument);
-    redox_mmap_v1(_address: *mut (), length: usize, protection: u32, flags: u32, fd: usize, offset: u64)
-        => Map(fd, offset, length, protection << 16 | flags);
+    redox_mmap_v1(address: *mut (), length: usize, protection: u32, flags: u32, fd: usize, offset: u64)
+        => Map(fd, offset, length, protection << 16 | flags, address);
     redox_munmap_v1(address: *mut (), length: usize) => Unmap(address, length);
     redox_register_scheme_to_ns_v0(_namespace: usize, name: *const u8, length: usize, root: usize)
         => Register(name, length, root);

@@ -6,7 +6,7 @@ pub(crate) mod heap;
 mod space;
 mod tables;
 
-pub(crate) use space::{Access, Buffer, Space};
+pub(crate) use space::{Access, Buffer, Loan, Space};
 pub(crate) use tables::{Caching, use_kernel_tables};
 
 use crate::boot::Boot;

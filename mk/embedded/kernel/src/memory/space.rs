@@ -25,6 +25,14 @@ pub(crate) struct Buffer {
     pub(crate) length: usize,
 }
 
+/// Memory that a process has asked a server for.
+pub(crate) struct Loan {
+    pub(crate) length: usize,
+    /// The address of an earlier loan of the same length, whose place it takes.
+    pub(crate) replaces: Option<usize>,
+    pub(crate) file: Rc<Description>,
+}
+
 #[derive(Clone, Copy)]
 pub(crate) enum Access {
     Read,
@@ -73,8 +81,13 @@ impl Space {
         self.mappings.take().into_iter().filter_map(|mapping| Some((mapping.file?, mapping.range.len())))
     }
 
+    /// Memory that a server has lent counts for the server.
     pub(crate) fn resident_bytes(&self) -> usize {
-        self.tables.counted_pages() * PAGE_SIZE
+        let mappings = self.mappings.borrow();
+        let loans = mappings.iter().filter(|mapping| mapping.file.is_some());
+        let pages = loans.flat_map(|loan| loan.range.clone().step_by(PAGE_SIZE));
+        let borrowed = pages.filter(|&page| self.tables.entry(page) & COUNTED != 0).count();
+        (self.tables.counted_pages() - borrowed) * PAGE_SIZE
     }
 
     /// Maps a page of a program: the initfs's own page `original`, or else zeroes.
@@ -146,15 +159,35 @@ impl Space {
         })
     }
 
-    /// Maps the pages that a server has lent for `file`.
-    pub(crate) fn map_shared(&self, server: &Self, lent: Buffer, file: Rc<Description>) -> Result<usize> {
-        self.map(lent.length, Some(file), |offset| {
-            match server.tables.entry(lent.address.wrapping_add(offset)) {
+    /// Maps the pages that a server has lent from `address` on.
+    pub(crate) fn map_shared(&self, server: &Self, address: usize, loan: Loan) -> Result<usize> {
+        let start = self.map(loan.length, Some(loan.file), |offset| {
+            match server.tables.entry(address.wrapping_add(offset)) {
                 0 => Err(Error::new(EFAULT)),
                 entry if entry & COUNTED == 0 => Ok(entry),
                 entry => frames::share(entry & FRAME).map(|()| entry),
             }
-        })
+        })?;
+        let Some(earlier) = loan.replaces else { return Ok(start) };
+        let swapped = self.swap_loans(earlier, start);
+        self.unmap(Buffer { address: start, length: loan.length })?;
+        swapped.map(|()| earlier)
+    }
+
+    fn swap_loans(&self, first: usize, second: usize) -> Result<()> {
+        let mut mappings = self.mappings.borrow_mut();
+        let find = |start| mappings.iter().position(|loan| loan.range.start == start && loan.file.is_some());
+        let indices = find(first).zip(find(second)).ok_or(Error::new(EINVAL))?;
+        match mappings.get_disjoint_mut(indices.into()) {
+            Ok([one, other]) if one.range.len() == other.range.len() => {
+                core::mem::swap(&mut one.file, &mut other.file);
+                for offset in (0..one.range.len()).step_by(PAGE_SIZE) {
+                    self.tables.swap(first + offset, second + offset);
+                }
+                Ok(())
+            }
+            _ => Err(Error::new(EINVAL)),
+        }
     }
 
     /// Removes one whole mapping.

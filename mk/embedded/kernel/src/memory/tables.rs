@@ -150,6 +150,16 @@ impl Tables {
         x86_64::instructions::tlb::flush(x86_64::VirtAddr::new(address as u64));
     }
 
+    /// Exchanges two mapped pages.
+    pub(super) fn swap(&self, first: usize, second: usize) {
+        if let (Some(one), Some(other)) = (self.slot(first), self.slot(second)) {
+            one.swap(other);
+        }
+        for address in [first, second] {
+            x86_64::instructions::tlb::flush(x86_64::VirtAddr::new(address as u64));
+        }
+    }
+
     /// Unmaps everything. The process must never run again, since stale translations are not flushed.
     pub(super) fn clear(&self) {
         for pages in self.page_tables() {

@@ -55,6 +55,7 @@ pub(crate) fn spawn(start: &Start<'_>, files: Vec<Option<Rc<Description>>>) -> R
         name: start.path.rsplit('/').next().unwrap_or_default().into(),
         uid: start.uid,
         parent: Cell::new(start.parent),
+        nanoseconds: Cell::new(0),
         cycles: Cell::new(0),
         state: Cell::new(State::Ready),
         stop: Cell::default(),

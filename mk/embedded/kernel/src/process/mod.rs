@@ -42,8 +42,9 @@ pub(crate) struct Process {
     pub(crate) name: String,
     pub(crate) uid: u32,
     pub(crate) parent: Cell<usize>,
-    /// Its time on the processor.
-    pub(crate) cycles: Cell<u64>,
+    /// Its time on the processor, and the cycles since that was last asked for.
+    nanoseconds: Cell<u64>,
+    cycles: Cell<u64>,
     pub(crate) state: Cell<State>,
     stop: Cell<scheduler::Stop>,
     pub(crate) space: Space,
@@ -96,6 +97,12 @@ impl Process {
     pub(crate) fn grant_ports(&self) {
         self.has_ports.set(true);
         crate::cpu::allow_ports(true);
+    }
+
+    /// In nanoseconds. It stands still while the process does, though the rate of cycles is only an estimate.
+    pub(crate) fn processor_time(&self) -> u64 {
+        self.nanoseconds.update(|time| time + crate::clock::nanoseconds(self.cycles.take()));
+        self.nanoseconds.get()
     }
 
     pub(crate) fn state_name(&self) -> &'static str {

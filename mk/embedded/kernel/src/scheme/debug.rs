@@ -106,7 +106,8 @@ struct Tagged {
 }
 
 pub(super) fn open_log(process: &Process, tag: &str, flags: usize) -> Outcome {
-    process.install(Tagged { tag: tag.into(), line: RefCell::default() }, flags)
+    // With all the room that it will need, since only the open can be refused for want of memory.
+    process.install(Tagged { tag: tag.into(), line: Vec::with_capacity(MAX_LINE_BYTES).into() }, flags)
 }
 
 pub(crate) fn console_log(tag: &str) -> Rc<Description> {
@@ -115,7 +116,8 @@ pub(crate) fn console_log(tag: &str) -> Rc<Description> {
 
 impl Tagged {
     fn end_line(&self) {
-        log!("{}: {}", self.tag, String::from_utf8_lossy(&self.line.take()));
+        log!("{}: {}", self.tag, String::from_utf8_lossy(&self.line.borrow()));
+        self.line.borrow_mut().clear();
     }
 }
 

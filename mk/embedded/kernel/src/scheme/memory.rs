@@ -21,8 +21,8 @@ pub(super) fn open(process: &Process, path: &str, flags: usize) -> Outcome {
 }
 
 impl File for Physical {
-    fn map(&self, io: Io<'_>, address: usize, length: usize, _: usize) -> Outcome {
-        Ok(io.process.space.map_physical(address, length, self.0)?)
+    fn map(&self, io: Io<'_>, address: usize, place: Buffer, _: usize) -> Outcome {
+        Ok(io.process.space.map_physical(address, place.length, self.0)?)
     }
 }
 

@@ -6,12 +6,13 @@ use core::cell::{Cell, RefCell};
 
 use syscall::{CallFlags, EINVAL, EPIPE, O_WRONLY};
 
+use super::require_root;
 use crate::file::{Description, File, Io, Outcome, READABLE, WRITABLE, Watchers, fail};
-use crate::memory::Buffer;
+use crate::memory::{Buffer, heap};
 use crate::process::Process;
 
 const CAPACITY: usize = 64 * 1024;
-const MAX_DESCRIPTORS: usize = 16;
+const MAX_DESCRIPTORS: usize = 1024;
 
 #[derive(Default)]
 struct Pipe {
@@ -79,15 +80,23 @@ impl File for Writer {
         if length == 0 && buffer.length > 0 {
             return io.wait_for(&self.0.writers);
         }
+        if bytes.len() + length > bytes.capacity() {
+            heap::admit(io.process.uid)?;
+        }
         bytes.try_reserve(length).or(fail(syscall::ENOMEM))?;
         bytes.extend(io.process.fetch(Buffer { length, ..buffer }, CAPACITY)?);
         self.0.readers.notify(READABLE);
         Ok(length)
     }
 
-    fn send(&self, _: Io<'_>, sent: Rc<Description>, _: u64) -> Outcome {
-        if self.0.is_broken.get() || self.0.descriptors.borrow().len() >= MAX_DESCRIPTORS {
+    /// For root only: pipes in a circle would never be freed, and a long chain would be by deep recursion.
+    fn send(&self, io: Io<'_>, sent: Rc<Description>, _: u64) -> Outcome {
+        require_root(io.process)?;
+        if self.0.is_broken.get() {
             return fail(EPIPE);
+        }
+        if self.0.descriptors.borrow().len() >= MAX_DESCRIPTORS {
+            return fail(syscall::EAGAIN);
         }
         self.0.descriptors.borrow_mut().push_back(sent);
         self.0.readers.notify(READABLE);

@@ -16,27 +16,32 @@ use crate::panic::{faults, monitor};
 use crate::process::{PROCESSES, Process, scheduler};
 
 enum Kind {
-    Report(fn() -> Vec<u8>),
+    /// It is given the reader's user. Figures that move with each key are for root.
+    Report(fn(u32) -> Vec<u8>),
+    ReportForRoot(fn() -> Vec<u8>),
     /// For root; it is given what is written, trimmed.
     Command(fn(&str) -> Outcome),
 }
 
 const FILES: [(&str, Kind); 10] = [
     ("context", Kind::Report(processes)),
-    ("env", Kind::Report(|| Boot::get().map(Boot::environment).unwrap_or_default().into())),
+    ("env", Kind::Report(|_| Boot::get().map(Boot::environment).unwrap_or_default().into())),
     ("fault", Kind::Command(faults::provoke)),
     ("kstop", Kind::Command(stop)),
-    ("log", Kind::Report(|| crate::log::RING.borrow().since(0).0.concat())),
+    ("log", Kind::Report(|_| crate::log::RING.borrow().since(0).0.concat())),
     ("memory", Kind::Report(memory)),
     ("monitor", Kind::Command(monitor::command)),
     ("panic", Kind::Command(|message| panic!("{message}"))),
     ("rights", Kind::Report(rights)),
-    ("work", Kind::Report(work)),
+    ("work", Kind::ReportForRoot(work)),
 ];
 
 pub(super) fn open(process: &Process, path: &str, flags: usize) -> Outcome {
     match FILES.iter().find(|(name, _)| *name == path) {
-        Some((_, Kind::Report(report))) => fixed::open_file(process, report(), flags),
+        Some((_, Kind::Report(report))) => fixed::open_file(process, report(process.uid), flags),
+        Some((_, Kind::ReportForRoot(report))) => {
+            require_root(process).and_then(|_| fixed::open_file(process, report(), flags))
+        }
         Some((_, Kind::Command(command))) => {
             require_root(process).and_then(|_| process.install(Command(*command), flags))
         }
@@ -56,21 +61,25 @@ impl File for Command {
     }
 }
 
-/// A line for each living process, under headings; `TIME` is nanoseconds on the processor.
-fn processes() -> Vec<u8> {
+/// A line for each living process, under headings; `TIME` is nanoseconds on the processor. A user sees
+/// the state, memory and time only of their own.
+fn processes(reader: u32) -> Vec<u8> {
     let mut lines = String::from("PID PPID UID STATE KIB TIME NAME\n");
     for process in PROCESSES.borrow().iter().filter(|process| !process.is_dead()) {
         let Process { pid, uid, name, .. } = &**process;
-        let (parent, state) = (process.parent.get(), process.state_name());
-        let (kibibytes, time) =
-            (process.space.resident_bytes() >> 10, clock::nanoseconds(process.cycles.get()));
-        lines += &format!("{pid} {parent} {uid} {state} {kibibytes} {time} {name}\n");
+        let figures = if reader == 0 || reader == *uid {
+            let kibibytes = process.space.resident_bytes() >> 10;
+            format!("{} {kibibytes} {}", process.state_name(), process.processor_time())
+        } else {
+            "- 0 0".into()
+        };
+        lines += &format!("{pid} {} {uid} {figures} {name}\n", process.parent.get());
     }
     lines.into()
 }
 
 /// A line for each living process: whether it has given up its namespace, and may use I/O ports.
-fn rights() -> Vec<u8> {
+fn rights(_: u32) -> Vec<u8> {
     let mut lines = String::from("PID NAMESPACE PORTS NAME\n");
     for process in PROCESSES.borrow().iter().filter(|process| !process.is_dead()) {
         let namespace = if process.confined.get() { "null" } else { "full" };
@@ -81,10 +90,13 @@ fn rights() -> Vec<u8> {
 }
 
 /// In KiB.
-fn memory() -> Vec<u8> {
+fn memory(reader: u32) -> Vec<u8> {
     let usage = frames::usage();
-    format!("total {}\nfree {}\nheap {}\n", usage.total >> 10, usage.free >> 10, heap::used_bytes() >> 10)
-        .into()
+    let mut lines = format!("total {}\nfree {}\n", usage.total >> 10, usage.free >> 10);
+    if reader == 0 {
+        lines += &format!("heap {}\n", heap::used_bytes() >> 10);
+    }
+    lines.into()
 }
 
 /// The nanoseconds that the processor has been awake, and how often it was woken.
@@ -100,7 +112,10 @@ fn stop(how: &str) -> Outcome {
         match how {
             // The ACPI control register, where SeaBIOS and where OVMF put it.
             "shutdown" => [0x604, 0xB004].into_iter().for_each(|port| Port::new(port).write(SLEEP_IN_S5)),
-            "reset" => Port::new(0xCF9).write(0x06u8),
+            "reset" => {
+                log!("{}", mk_abi::REBOOT_MESSAGE);
+                Port::new(0xCF9).write(0x06u8);
+            }
             _ => return fail(EINVAL),
         }
     }

@@ -6,7 +6,7 @@ use syscall::{EINVAL, ENOENT, ENOSPC, TimeSpec};
 
 use crate::clock;
 use crate::file::{File, Io, Outcome, Watchers, fail};
-use crate::memory::Buffer;
+use crate::memory::{Buffer, heap};
 use crate::process::Process;
 
 const MAX_ALARMS_PER_HANDLE: usize = 1024;
@@ -30,12 +30,14 @@ impl File for Timer {
         if Rc::weak_count(&self.0) >= MAX_ALARMS_PER_HANDLE {
             return fail(ENOSPC);
         }
+        heap::admit(io.process.uid)?;
         io.process.space.read(buffer.address, &mut time)?;
         let seconds = time.tv_sec.max(0) as u64;
         clock::set_alarm(
             seconds.saturating_mul(1_000_000_000).saturating_add(time.tv_nsec.max(0) as u64),
             &self.0,
-        );
+            io.process.uid,
+        )?;
         Ok(time.len())
     }
 

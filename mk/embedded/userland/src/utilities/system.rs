@@ -15,6 +15,11 @@ use crate::shell::Shell;
 use crate::{BIN, processes};
 
 const SIGTERM: u32 = 15;
+const SUPERVISOR: &str = "viscond";
+const KEEPER: &str = "viskeep";
+/// How often `kill` looks for the end of a restart, and how long it waits in between.
+const TRIES: u32 = 200;
+const PAUSE: Duration = Duration::from_millis(5);
 
 pub(super) fn ps(args: &[&str], _: &Invocation) -> Result<u8> {
     let line = |process: &processes::Process| format!("{} {}\n", process.pid, printable(&process.name));
@@ -34,6 +39,7 @@ pub(super) fn kill(args: &[&str], _: &Invocation) -> Result<u8> {
     if targets.is_empty() {
         return Err(USAGE);
     }
+    let ends = ![SIGSTOP, SIGCONT].contains(&signal);
     let all = list_once_restarted(targets)?;
     let me = libredox::call::getpid()?;
     let my_shell = all.iter().find(|process| process.pid == me).map(|process| process.parent);
@@ -45,27 +51,52 @@ pub(super) fn kill(args: &[&str], _: &Invocation) -> Result<u8> {
             Err(_) => process.name == target && process.pid != me && Some(process.pid) != my_shell,
         };
         let before = victims.len();
-        victims.extend(all.iter().filter(is_meant).map(|process| (target, process.pid)));
+        victims.extend(all.iter().filter(is_meant).map(|process| (target, process)));
         if victims.len() == before {
             return Err(Refusal::bare(syscall::ESRCH).about(target));
         }
     }
-    for (target, pid) in victims {
-        match process::kill(pid, signal) {
+    let ends_supervisor =
+        ends && victims.iter().any(|(_, victim)| victim.name == SUPERVISOR && !victim.is_stopped);
+    if ends_supervisor {
+        wait_for_console()?;
+    }
+    for (target, victim) in victims {
+        match process::kill(victim.pid, signal) {
             Err(refusal) if refusal.errno() != syscall::ESRCH => return Err(refusal.about(target)),
             _ => {}
         }
     }
+    if ends_supervisor {
+        wait_for_console()?;
+    }
     Ok(0)
+}
+
+fn supervisor_status() -> Result<String> {
+    daemon::file::get("/scheme/viscond/status", 4096).map(|bytes| String::from_utf8_lossy(&bytes).into())
+}
+
+/// Waits a while for a restart that is under way. The console outlives one death at a time, and has no names
+/// between two supervisors.
+fn wait_for_console() -> Result<()> {
+    for _ in 0..TRIES {
+        let has_keeper = processes::list()?.iter().any(|process| process.name == KEEPER);
+        if has_keeper && supervisor_status().is_ok_and(|status| !status.contains(" starting ")) {
+            break;
+        }
+        daemon::sleep(PAUSE)?;
+    }
+    Ok(())
 }
 
 /// The processes, once any of `names` that the supervisor is just restarting is among them again.
 fn list_once_restarted(names: &[&str]) -> Result<Vec<processes::Process>> {
-    const TRIES: u32 = 200;
-    const PAUSE: Duration = Duration::from_millis(5);
     let is_due = |name: &str| {
-        let status = daemon::file::get("/scheme/viscond/status", 4096).unwrap_or_default();
-        let states = String::from_utf8_lossy(&status).into_owned();
+        if [SUPERVISOR, KEEPER].contains(&name) {
+            return true;
+        }
+        let states = supervisor_status().unwrap_or_default();
         let mut states = states.lines().filter_map(|line| line.strip_prefix(name)?.strip_prefix(' '));
         states.any(|state| !state.starts_with("finished"))
     };

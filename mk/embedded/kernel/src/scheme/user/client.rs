@@ -1,24 +1,25 @@
 //! A client's handle: each operation becomes a request, and blocks until the reply.
 
+use alloc::boxed::Box;
 use alloc::rc::Rc;
 
 use syscall::schemev2::{Opcode, Sqe};
-use syscall::{CallFlags, EBUSY, ENODEV, O_FCNTL_MASK, Result};
+use syscall::{CallFlags, EBUSY, ENODEV, MapFlags, O_FCNTL_MASK, Result};
 
 use super::{Completion, Request, Scheme};
 use crate::file::{Description, File, Io, NoResult, Outcome, Subscription, fail};
-use crate::memory::{Buffer, Space};
+use crate::memory::{Buffer, Loan, Space};
 use crate::process::{Lingering, State};
 
 /// The offset of a handle whose position the kernel does not track.
 const NO_OFFSET: usize = usize::MAX;
 
-pub(super) struct Handle {
+pub(super) struct ClientEnd {
     pub(super) scheme: Rc<Scheme>,
     pub(super) number: usize,
 }
 
-impl Handle {
+impl ClientEnd {
     /// Sends a request with the caller's identity as its last argument.
     #[inline]
     fn request(
@@ -60,6 +61,7 @@ impl Handle {
     #[inline(always)]
     fn window(
         &self,
+        io: Io<'_>,
         length: usize,
         fill: impl FnOnce(&Space, usize) -> Result<()>,
     ) -> Result<Buffer, NoResult> {
@@ -67,7 +69,7 @@ impl Handle {
         if self.scheme.is_orphaned() {
             return fail(ENODEV);
         }
-        let window = windows.take(server, length)?;
+        let window = windows.take(server, length, io.process.uid)?;
         let filled = fill(&server.space, window.address);
         Ok(filled.map(|()| window).inspect_err(|_| windows.give_back(server, window))?)
     }
@@ -75,12 +77,12 @@ impl Handle {
     /// A window with a copy of the caller's `buffer`.
     #[inline(always)]
     fn lend(&self, io: Io<'_>, buffer: Buffer) -> Result<Buffer, NoResult> {
-        self.window(buffer.length, |server, address| io.process.space.copy_to(buffer, server, address))
+        self.window(io, buffer.length, |server, address| io.process.space.copy_to(buffer, server, address))
     }
 
     /// A request to fill `buffer`.
     fn query(&self, io: Io<'_>, opcode: Opcode, buffer: Buffer) -> Outcome {
-        let window = self.window(buffer.length, |_, _| Ok(()))?;
+        let window = self.window(io, buffer.length, |_, _| Ok(()))?;
         let arguments = [window.address, buffer.length, NO_OFFSET, io.description.flags.get()];
         self.request(io, opcode, arguments, Some(window), Completion::CopyCounted(buffer))
     }
@@ -92,9 +94,9 @@ fn identity(io: Io<'_>) -> usize {
     io.process.uid as usize * 0x1_0000_0001
 }
 
-impl File for Handle {
+impl File for ClientEnd {
     fn open_at(&self, io: Io<'_>, path: &str, flags: usize) -> Outcome {
-        let window = self.window(path.len(), |server, address| server.write(address, path.as_bytes()))?;
+        let window = self.window(io, path.len(), |server, address| server.write(address, path.as_bytes()))?;
         let arguments = [window.address, path.len(), flags, flags & O_FCNTL_MASK];
         self.request(io, Opcode::OpenAt, arguments, Some(window), Completion::Open(flags))
     }
@@ -139,12 +141,14 @@ impl File for Handle {
         self.request(io, Opcode::Sendfd, [0, argument as usize, 1, 0], None, Completion::Offer(sent))
     }
 
-    fn map(&self, io: Io<'_>, offset: usize, length: usize, flags: usize) -> Outcome {
+    fn map(&self, io: Io<'_>, offset: usize, place: Buffer, flags: usize) -> Outcome {
         if Rc::ptr_eq(io.process, &self.scheme.server) {
             return fail(EBUSY);
         }
-        let then = Completion::Map(length, io.description.clone());
-        self.request(io, Opcode::MmapPrep, [length, flags, offset, 0], None, then)
+        let replaces = (flags & MapFlags::MAP_FIXED.bits() != 0).then_some(place.address);
+        let then =
+            Completion::Map(Box::new(Loan { length: place.length, replaces, file: io.description.clone() }));
+        self.request(io, Opcode::MmapPrep, [place.length, flags, offset, 0], None, then)
     }
 
     fn unmap_at_death(&self, io: Io<'_>, length: usize) {
@@ -170,7 +174,7 @@ impl File for Handle {
     }
 }
 
-impl Drop for Handle {
+impl Drop for ClientEnd {
     fn drop(&mut self) {
         self.scheme.tell(Opcode::CloseMsg, 0, self.number);
     }

@@ -19,7 +19,7 @@ use windows::Windows;
 
 use crate::file::{Description, READABLE, Subscription, Watchers};
 use crate::global::{Global, global};
-use crate::memory::Buffer;
+use crate::memory::{Buffer, Loan};
 use crate::process::{Lingering, Process};
 
 static SCHEMES: Global<Vec<Weak<Scheme>>> = global(Vec::new());
@@ -53,8 +53,8 @@ enum Completion {
     Open(usize),
     /// The result says what is ready.
     Post(Box<Subscription>),
-    /// The result is the address of this many bytes in the server.
-    Map(usize, Rc<Description>),
+    /// The result is the address of the memory in the server.
+    Map(Box<Loan>),
     /// The server may obtain this descriptor first.
     Offer(Rc<Description>),
     /// The caller has died, and is gone once this is dropped.

@@ -6,7 +6,7 @@ use core::cell::{Cell, RefCell};
 use syscall::schemev2::{Cqe, CqeOpcode, Sqe};
 use syscall::{CallFlags, EBADFD, EINVAL, EIO, ENODEV, ENOENT, Error, O_RDWR, Result, SchemeSocketCall};
 
-use super::client::Handle;
+use super::client::ClientEnd;
 use super::{Completion, Request, SCHEMES, Scheme};
 use crate::file::{Description, File, Io, Outcome, READABLE, Watchers, fail};
 use crate::memory::Buffer;
@@ -82,7 +82,7 @@ impl File for Socket {
             return fail(EINVAL);
         }
         let [_offset, number, flags]: [usize; 3] = fetch(io.process, parameters.address)?;
-        io.process.install(Handle { scheme: self.0.clone(), number }, flags)
+        io.process.install(ClientEnd { scheme: self.0.clone(), number }, flags)
     }
 
     /// Obtains the descriptor that came with a request.
@@ -177,7 +177,7 @@ impl Socket {
             Completion::CopyAll(buffer) => copy_back(buffer, buffer.length),
             Completion::Open(flags) => {
                 // If the caller has died, dropping this closes the handle again.
-                let opened = Description::new(Handle { scheme: self.0.clone(), number: result }, flags);
+                let opened = Description::new(ClientEnd { scheme: self.0.clone(), number: result }, flags);
                 if caller.is_dead() { Err(Error::new(EIO)) } else { caller.add_file(opened) }
             }
             Completion::Post(subscription) => {
@@ -185,9 +185,7 @@ impl Socket {
                 Ok(size_of::<Event>())
             }
             Completion::Map(..) if caller.is_dead() => Err(Error::new(EIO)),
-            Completion::Map(length, file) => {
-                caller.space.map_shared(server, Buffer { address: result, length }, file)
-            }
+            Completion::Map(loan) => caller.space.map_shared(server, result, *loan),
         }
     }
 }

@@ -93,3 +93,20 @@ fn a_screen_answers_draws_a_soft_font_and_changes_its_keys_and_emulation() {
     assert_eq!(console.text(3).trim_end(), "Sun");
     assert_eq!(typed(&mut console, &["f1", "backspace"], 7), "\x1b[224z\x08");
 }
+
+#[test]
+fn clusters_notices_and_an_offered_selection_work_on_a_screen_and_outlive_the_server() {
+    const FAMILY: &str = "👨\u{200d}👩\u{200d}👧";
+    let mut console = Console::boot();
+    console.run("echo on > /scheme/tem/3/clusters; echo on > /scheme/tem/3/clipboard");
+    console.write(3, format!("{FAMILY}\x1b]P1102030x\x1b]52;c;aGk=\x07\x1b[?2048h"));
+    assert_eq!(console.run("head -c 21 /scheme/tem/3/tty"), "\x1b[48;48;128;768;1024t");
+    assert_eq!(console.run("cat /scheme/tem/mouse/selection"), "hi");
+
+    console.run("kill tem");
+    console.wait_for_output("cat /scheme/tem/status", "restored: yes");
+    console.wait_for_output("cat /scheme/tem/3/cells", "cursor 3 0");
+    assert!(console.text(3).starts_with(&format!("{FAMILY}x\n")));
+    console.run("echo 80x24 > /scheme/tem/3/geometry");
+    assert_eq!(console.run("head -c 11 /scheme/tem/3/tty"), "\x1b[48;24;80;");
+}

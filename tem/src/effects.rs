@@ -5,6 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use daemon::{EventFlags, HandleId};
+use tem_core::ConsoleRequest;
 
 use crate::numbers::{HeadId, ScreenId};
 
@@ -59,6 +60,9 @@ pub(crate) enum Effect {
     Typed,
     /// Bytes that a screen in local echo shows by itself.
     LocalEcho(ScreenId, Vec<u8>),
+    /// A program has text for pasting, on a screen where root allows that.
+    SelectionOffered(ScreenId, String),
+    Setterm(ScreenId, ConsoleRequest),
     Activity(Activity),
     Bell(ScreenId),
     Blank,

@@ -43,7 +43,6 @@ pub enum ConsoleRequest {
     Show {
         screen: u16,
     },
-    ShowPrevious,
 }
 
 impl Host for () {}

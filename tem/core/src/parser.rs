@@ -188,3 +188,18 @@ impl Parser {
         self.params.len <= MAX_PARAMS && self.intermediates.len <= 4 && self.number <= u16::MAX.into()
     }
 }
+
+/// Takes up to three digits and the byte after them, if there are four bytes to look at.
+#[inline(always)]
+pub(crate) fn read_number(bytes: &mut &[u8]) -> Option<(u16, u8)> {
+    let (four, mut number) = (bytes.first_chunk::<4>()?, 0);
+    for (index, byte) in four.iter().enumerate() {
+        let digit = u16::from(*byte).wrapping_sub(b'0'.into());
+        if digit > 9 {
+            *bytes = &bytes[index + 1..];
+            return Some((number, *byte));
+        }
+        number = 10 * number + digit;
+    }
+    None
+}

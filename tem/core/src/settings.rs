@@ -97,10 +97,12 @@ pub struct Options {
     pub clear_to_history: bool,
     /// Sixel images are taken, and programs are told so. It is for displays that can show them.
     pub images: bool,
+    /// Text that programs offer for pasting (OSC 52) goes to the host, and they are told so.
+    pub selection: bool,
 }
 
 impl Default for Options {
     fn default() -> Self {
-        Self { grapheme_clusters: false, clear_to_history: false, images: true }
+        Self { grapheme_clusters: false, clear_to_history: false, images: true, selection: false }
     }
 }

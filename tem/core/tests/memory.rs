@@ -62,6 +62,9 @@ impl tem_core::Host for AnyWidth {
 fn terminal(history: usize) -> Terminal<'static> {
     let mut terminal = Terminal::new(Size::new(128, 4), Emulation::Vt).unwrap();
     terminal.set_history_limit(history).unwrap();
+    let mut options = terminal.options();
+    options.selection = true;
+    terminal.set_options(options);
     terminal
 }
 

@@ -57,6 +57,7 @@ settings! {
     EMUL = Screen("emul", EMULATIONS, "the terminal emulation").initially("vt");
     ENCODING = Screen("encoding", One(&[Is("utf-8"), Is("8bit")]), "how bytes become characters")
         .initially("utf-8");
+    CLUSTERS = Screen("clusters", Switch, "a grapheme cluster takes one cell or two").initially("off");
     MODE = Screen("mode", Grammar::Mode, "the video mode, or default").initially("default");
     FONT = Screen("font", Font, "a font's name or file, auto or next").initially("auto");
     SCALE = Screen("scale", One(&[Number(1, MAX_SCALE as u32), Is("auto")]), "the font's magnification")
@@ -69,6 +70,8 @@ settings! {
     SCREENMAP = Screen("screenmap", ScreenMap, "a screen map's file, or default");
     HISTORY = Screen("history", One(&[Number(0, MAX_HISTORY_LINES as u32), Is("clear")]), "lines of history kept")
         .initially("1000");
+    KEEP_CLEARED = Screen("keep-cleared", Switch, "a cleared screen goes to history").initially("off");
+    CLIPBOARD = Screen("clipboard", Switch, "programs may set the selection").initially("off").written_by(Who::Root);
     VIEW = Screen("view", One(&[Lines, Is("top")]), "lines scrolled back")
         .initially("0").read_by(Who::Owner).passing();
     PALETTE = Screen("palette", Palette(15), "the 16 named colours, as INDEX #rrggbb").emptied_by("default");

@@ -124,6 +124,9 @@ impl Parts<'_> {
             }
             Effect::Typed => displays.expect_echo(),
             Effect::LocalEcho(screen, bytes) => _ = self.write(screen, &bytes),
+            // Output cannot be refused. Too long a text leaves the selection as it is.
+            Effect::SelectionOffered(screen, text) => _ = seat.selection_mut().set(text, Some(screen)),
+            Effect::Setterm(screen, request) => self.obey_setterm(screen, request),
             Effect::Activity(activity) => displays.blanker_mut().note(activity),
             Effect::Bell(screen) => {
                 let shown = displays.head_showing(screen).map(|_| screen);

@@ -6,6 +6,7 @@
 mod consequences;
 mod output;
 mod screens;
+mod setterm;
 pub(crate) mod settings;
 mod start;
 mod subscribers;

@@ -90,7 +90,7 @@ impl Screens {
     pub(crate) fn refit(&mut self, id: ScreenId, offers: &dyn Offers, effects: &mut Effects) {
         let screen = &self[id];
         let layout = self.layout_for(screen.choices(), offers);
-        if layout != *screen.layout() || screen.has_cells() && layout.size != screen.terminal().size() {
+        if layout != *screen.layout() || screen.has_cells() && !screen.terminal_fits(&layout) {
             self.impose(id, screen.choices().clone(), offers, effects);
         }
     }

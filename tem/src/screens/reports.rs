@@ -33,7 +33,7 @@ pub(crate) fn scrollback(screen: &Screen, unread: &mut Option<Range<u64>>) -> Re
     unread.start = (start + LINES_AT_ONCE).min(unread.end).min(history.end).max(start);
     let mut text = Buffer::default();
     terminal
-        .visit_lines(start..unread.start, &mut |row| writeln!(text, "{row}"))
+        .visit_lines(start..unread.start, &mut |row| writeln!(text, "{}", terminal.row_text(&row)))
         .map_err(refusals::of_terminal)?;
     text.finish()
 }
@@ -85,7 +85,9 @@ pub(crate) fn cells(screen: &Screen) -> Result<Vec<u8>> {
             if style.replace(cell.style()) != Some(cell.style()) {
                 write!(report, "\n{number}\t{col}\t{}\t", describe(cell.style()));
             }
-            cell.chars().for_each(|ch| write!(report, "{ch}"));
+            if !cell.is_wide_tail() {
+                write!(report, "{}", terminal.cluster(cell));
+            }
         }
     }
     report.push(b"\n");
@@ -97,7 +99,8 @@ fn describe(style: Style) -> String {
         Color::Indexed(index) => index.to_string(),
         other => values::show_color(other),
     };
-    let attributes = values::attribute_names(style.attrs()).collect::<Vec<_>>().join(",");
+    let overline = style.attrs().contains(Attrs::OVERLINE).then_some("overline");
+    let attributes = values::attribute_names(style.attrs()).chain(overline).collect::<Vec<_>>().join(",");
     let attributes = if attributes.is_empty() { "-" } else { &attributes };
     format!("{}\t{}\t{attributes}", color(style.fg()), color(style.bg()))
 }

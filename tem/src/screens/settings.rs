@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 use core::fmt::Display;
 
 use daemon::{Refusal, Result};
-use tem_core::{Color, CursorShape, Defaults, Emulation, Size, Style};
+use tem_core::{Color, CursorShape, Defaults, Emulation, Options, Size, Style};
 use tem_input::{KeyboardMode, Locks};
 use tem_settings::{Setting, table};
 use visual_io::Mode;
@@ -41,6 +41,8 @@ pub(crate) struct Settings {
     pub(crate) emulation: Emulation,
     pub(crate) history: usize,
     pub(crate) defaults: Defaults,
+    /// Whether images are taken is not chosen here: it follows from the mode.
+    pub(crate) options: Options,
     pub(crate) reverse: Option<(Color, Color)>,
     pub(crate) border: Option<Color>,
     /// The first and last that a block cursor covers.
@@ -68,6 +70,7 @@ impl Default for Settings {
             emulation: Emulation::Vt,
             history: DEFAULT_HISTORY_LINES,
             defaults: Defaults::STANDARD,
+            options: Options::default(),
             reverse: None,
             border: None,
             scan_lines: None,
@@ -154,6 +157,9 @@ pub(crate) static FIELDS: &[Field] = &[
     field!(SCALE, scale, show_auto, |text| unless("auto", text, parse)),
     field!(LINES24, lines24, show_switch, switch),
     field!(LABELS, labels, show_switch, switch),
+    field!(CLUSTERS, options.grapheme_clusters, show_switch, switch),
+    field!(KEEP_CLEARED, options.clear_to_history, show_switch, switch),
+    field!(CLIPBOARD, options.selection, show_switch, switch),
     field!(REVERSE_COLORS, reverse, show_pair, |text| unless("auto", text, pair)),
     field!(BORDER, border, show_border, |text| unless("auto", text, values::color)),
     field!(META, defaults.meta_eighth_bit, |on| name_of(on, &META_MODES), |text| choice(text, &META_MODES)),

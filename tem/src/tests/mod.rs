@@ -5,6 +5,7 @@ mod displays;
 mod frames;
 mod held;
 mod input;
+mod programs;
 mod random;
 mod recovery;
 mod rig;

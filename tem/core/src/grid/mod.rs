@@ -353,20 +353,57 @@ impl<'a> Grid<'a> {
     #[inline(always)]
     pub(crate) fn scroll(&mut self, rows: Range<usize>, count: usize, toward: Toward, fill: Style) {
         self.changes.scroll(rows.clone(), count, toward);
-        let Size { cols, rows: height } = self.size;
-        if toward == Toward::Start && rows.len() == height && count == 1 {
-            if self.window == height {
-                self.lines.copy_within(height..2 * height, 0);
-                self.window = 0;
-            }
-            self.lines[self.window + height] = Line::erased(self.lines[self.window].start, cols, fill);
-            self.window += 1;
+        if count == 1 && toward == Toward::Start && rows.len() == self.size.rows {
+            self.slide(0..self.size.rows, Toward::Start, fill);
+        } else {
+            self.scroll_part(rows, count, toward, fill);
+        }
+    }
+
+    #[inline(never)]
+    fn scroll_part(&mut self, rows: Range<usize>, count: usize, toward: Toward, fill: Style) {
+        if count == 1 && 2 * rows.len() > self.size.rows {
+            self.slide(rows, toward, fill);
         } else {
             self.rotate(rows, count, toward, fill);
         }
     }
 
-    #[inline(never)]
+    /// Scrolls by one by moving the window, and with it only the lines that are not in `rows`.
+    #[inline(always)]
+    fn slide(&mut self, Range { start: top, end: bottom }: Range<usize>, toward: Toward, fill: Style) {
+        let Size { cols, rows: height } = self.size;
+        match toward {
+            Toward::Start => {
+                if self.window == height {
+                    self.move_window(height / 4);
+                }
+                let lines = &mut self.lines[self.window..][..=height];
+                let uncovered = Line::erased(lines[top].start, cols, fill);
+                (0..top).rev().chain((bottom..height).rev()).for_each(|row| lines[row + 1] = lines[row]);
+                lines[bottom] = uncovered;
+                self.window += 1;
+            }
+            Toward::End => {
+                if self.window == 0 {
+                    self.move_window(height - height / 4);
+                }
+                self.window -= 1;
+                let lines = &mut self.lines[self.window..][..=height];
+                let uncovered = Line::erased(lines[bottom].start, cols, fill);
+                (0..top).chain(bottom..height).for_each(|row| lines[row] = lines[row + 1]);
+                lines[top] = uncovered;
+            }
+        }
+    }
+
+    /// Not quite to the other end, so that scrolling to and fro does not move it each time.
+    #[cold]
+    fn move_window(&mut self, to: usize) {
+        self.lines.copy_within(self.window..self.window + self.size.rows, to);
+        self.window = to;
+    }
+
     fn rotate(&mut self, rows: Range<usize>, count: usize, toward: Toward, fill: Style) {
         let lines = &mut self.lines[self.window..][rows];
         let kept = lines.len() - count;

@@ -7,8 +7,8 @@ use crate::tabs::Tabs;
 use crate::{Attrs, CursorShape, CursorStyle, Emulation, Host, Modes};
 
 impl Terminal<'_> {
-    /// A sequence with no marker and no intermediate. The two commonest skip the table.
-    #[inline(always)]
+    /// A sequence with no marker and no intermediate.
+    #[inline]
     pub(super) fn plain_csi(&mut self, command: u8, host: &mut dyn Host) {
         let last_char = core::mem::take(&mut self.regs.last_char);
         let params = &self.parser.params;

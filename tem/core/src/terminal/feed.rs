@@ -35,45 +35,36 @@ impl Terminal<'_> {
             return self.take_long_string(bytes);
         }
         loop {
-            match bytes {
-                [b' '..=b'~', ..] => {
-                    bytes = self.print_ascii(bytes);
-                    continue;
-                }
-                [end @ (b'\r' | b'\n'), rest @ ..] => {
+            bytes = match bytes {
+                [b' '..=b'~', ..] => self.print_ascii(bytes),
+                [b'\r', rest @ ..] => {
                     self.regs.last_char = '\0';
-                    if *end == b'\r' {
-                        self.carriage_return()
-                    } else {
-                        self.line_feed()
-                    }
-                    bytes = rest;
-                    continue;
+                    self.carriage_return();
+                    rest
                 }
+                [b'\n', rest @ ..] => {
+                    self.regs.last_char = '\0';
+                    self.line_feed();
+                    rest
+                }
+                [ESC, b'[', rest @ ..] if let Some(rest) = self.take_usual_csi(rest) => rest,
                 [ESC, b'[', b'0'..=b';' | b'@'..=b'~', ..] if self.emulation != Emulation::Dumb => {
                     self.parser.begin(State::Params, Kind::Csi);
                     bytes = self.parser.read_params(&bytes[2..]);
-                }
-                [0xc2..=0xff, ..] => {
-                    let rest = self.print_mixed(bytes);
-                    if rest.len() == core::mem::replace(&mut bytes, rest).len() {
-                        return bytes;
+                    let [last @ b'@'..=b'~', rest @ ..] = bytes else { return bytes };
+                    self.parser.finish_params();
+                    self.plain_csi(*last, host);
+                    if self.parser.state != State::Ground || !self.direct {
+                        return rest;
                     }
+                    rest
                 }
+                [0xc2..=0xff, ..] => match self.print_mixed(bytes) {
+                    rest if rest.len() < bytes.len() => rest,
+                    _ => return bytes,
+                },
                 _ => return bytes,
-            }
-            if self.parser.state == State::Params {
-                let [last @ b'@'..=b'~', rest @ ..] = bytes else { return bytes };
-                self.parser.finish_params();
-                self.plain_csi(*last, host);
-                bytes = rest;
-                if self.parser.state != State::Ground || !self.direct {
-                    return bytes;
-                } else if let (b'm', [b' '..=0xff, ..]) = (last, bytes) {
-                    // Text in one colour is seldom long, and others tend to follow.
-                    bytes = self.print_mixed(bytes);
-                }
-            }
+            };
         }
     }
 

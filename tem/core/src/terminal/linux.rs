@@ -53,7 +53,6 @@ impl Terminal<'_> {
             11 => ConsoleRequest::BellDuration { milliseconds: given.then_some(value) },
             12 => ConsoleRequest::Show { screen: value },
             13 => ConsoleRequest::Unblank,
-            15 => ConsoleRequest::ShowPrevious,
             _ => return self.unknown(),
         });
     }

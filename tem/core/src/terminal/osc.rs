@@ -39,7 +39,7 @@ impl Terminal<'_> {
                 }
             }
             // There is one selection, whichever is named. `?`, which would read it, is not base64.
-            52 => self.offer_selection(fields.nth(1)?, host)?,
+            52 if self.options.selection => self.offer_selection(fields.nth(1)?, host)?,
             104 => {
                 let mut fields = fields.filter(|field| !field.is_empty()).peekable();
                 if fields.peek().is_none() {

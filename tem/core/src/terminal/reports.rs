@@ -65,10 +65,11 @@ impl Terminal<'_> {
     }
 
     /// DA: a VT420 with 132 columns, sixel, selective erase, soft fonts, defined keys, national and
-    /// technical sets, state reports, horizontal scrolling, colour and rectangles.
+    /// technical sets, state reports, horizontal scrolling, colour, rectangles and OSC 52.
     pub(super) fn report_attributes(&self, host: &mut dyn Host) {
+        let selection = if self.options.selection { ";52" } else { "" };
         let sixel = if self.takes_images() { "4;" } else { "" };
-        self.reply_csi(host, format_args!("?64;1;{sixel}6;7;8;9;15;17;21;22;28c"));
+        self.reply_csi(host, format_args!("?64;1;{sixel}6;7;8;9;15;17;21;22;28{selection}c"));
     }
 
     /// DA2. Programs choose features by the number, so it is that of the xterm whose behaviour this follows.

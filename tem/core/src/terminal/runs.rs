@@ -3,6 +3,7 @@
 
 use super::feed::ESC;
 use super::{Pen, Terminal, sgr};
+use crate::parser::read_number;
 use crate::unicode::{self, is_narrow_in_two_bytes};
 use crate::{Cell, Emulation, Modes, Style, vector};
 
@@ -23,6 +24,29 @@ impl Terminal<'_> {
         });
         self.advance(text.len(), end);
         rest
+    }
+
+    /// If `bytes`, which follow a CSI, start with a whole CUP, EL or SGR of the usual kind, obeys that
+    /// and returns the rest. These three are most of what full-screen programs send.
+    #[inline(always)]
+    pub(super) fn take_usual_csi<'b>(&mut self, bytes: &'b [u8]) -> Option<&'b [u8]> {
+        let mut rest = Some(bytes).filter(|_| self.emulation == Emulation::Vt)?;
+        match read_number(&mut rest)? {
+            (row @ 1.., b';') if let Some((col @ 1.., b'H')) = read_number(&mut rest) => {
+                self.go_to(usize::from(row) - 1, usize::from(col) - 1);
+            }
+            (0, b'K') => self.erase_in_line(0, false),
+            (_, b';' | b'm') => {
+                (self.regs.pen.style, rest) =
+                    sgr::read_usual(self.regs.pen.style, bytes, self.defaults.attrs)?;
+                self.regs.last_char = '\0';
+                // Text in one colour is seldom long, and others tend to follow.
+                return Some(if let [b' '..=0xff, ..] = rest { self.print_mixed(rest) } else { rest });
+            }
+            _ => return None,
+        }
+        self.regs.last_char = '\0';
+        Some(rest)
     }
 
     /// Takes spacing characters and SGR sequences for as long as they fit the row, and returns the

@@ -56,7 +56,7 @@ stored_struct!(Registers: pen, margins, modes, saved_cursors, saved_modes, curso
     mouse_encoding, level, leds, last_char, sun_scroll, tabs; since 2: cluster_is_open, key_protocols, told);
 stored_struct!(KeyProtocols: kitty, other_keys);
 stored_struct!(Told: size, is_dark);
-stored_struct!(Options: grapheme_clusters, clear_to_history, images);
+stored_struct!(Options: grapheme_clusters, clear_to_history, images, selection);
 stored_struct!(Extent: width, height);
 stored_struct!(Intermediates: bytes, len);
 stored_struct!(Params: values, len, colons);

@@ -3,6 +3,7 @@
 use core::fmt;
 
 use super::{Pen, Terminal};
+use crate::parser::{MAX_PARAMS, read_number};
 use crate::style::Restyle;
 use crate::{Attrs, Color, Emulation, Rgb, Style};
 
@@ -170,7 +171,7 @@ fn take_color(numbers: &mut &[u16]) -> Option<Color> {
 #[inline(always)]
 pub(super) fn read_usual(mut style: Style, mut bytes: &[u8], default_attrs: Attrs) -> Option<(Style, &[u8])> {
     // A turn takes at most five parameters, so this stays below the parser's limit.
-    for _ in 0..crate::parser::MAX_PARAMS / 5 {
+    for _ in 0..MAX_PARAMS / 5 {
         let (number, mut end) = read_number(&mut bytes)?;
         style = match (number, end) {
             (0, _) => normal(style, default_attrs),
@@ -184,21 +185,6 @@ pub(super) fn read_usual(mut style: Style, mut bytes: &[u8], default_attrs: Attr
             b';' => {}
             _ => return None,
         }
-    }
-    None
-}
-
-/// Takes up to three digits and the byte after them, if there are four bytes to look at.
-#[inline(always)]
-fn read_number(bytes: &mut &[u8]) -> Option<(u16, u8)> {
-    let (four, mut number) = (bytes.first_chunk::<4>()?, 0);
-    for (index, byte) in four.iter().enumerate() {
-        let digit = u16::from(*byte).wrapping_sub(b'0'.into());
-        if digit > 9 {
-            *bytes = &bytes[index + 1..];
-            return Some((number, *byte));
-        }
-        number = 10 * number + digit;
     }
     None
 }

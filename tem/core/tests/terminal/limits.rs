@@ -2,6 +2,7 @@
 
 use tem_core::{Attrs, Emulation, Error, FixedStorage, Key, MAX_HISTORY_LINES, Modifiers, Size, Terminal};
 
+use crate::properties::state;
 use crate::{empty, lettered, screen};
 
 #[test]
@@ -100,13 +101,15 @@ fn the_saved_form_is_that_of_version_2() {
     let mut screen = lettered();
     screen.feed("\x1b[?2027h\x1b[4;58;5;1m🇸🇪\x1bPq~\x1b\\").feed(SAMPLE).save(&mut saved).unwrap();
     let hash = saved.iter().fold(0u32, |hash, byte| hash.wrapping_mul(31).wrapping_add((*byte).into()));
-    assert_eq!((&saved[..6], saved.len(), hash), (&b"TEMS\x02\0"[..], 2902, 939_203_042));
+    assert_eq!((&saved[..6], saved.len(), hash), (&b"TEMS\x02\0"[..], 2903, 787_128_444));
 }
 
 #[test]
 fn a_screen_saved_in_version_1_is_restored_whole() {
-    let (mut from_old, mut expected) = (Vec::new(), Vec::new());
-    Terminal::restore(include_bytes!("screen-1.saved")).unwrap().save(&mut from_old).unwrap();
-    lettered().feed(SAMPLE).save(&mut expected).unwrap();
-    assert!(from_old == expected);
+    let (mut restored, mut expected) = (empty(), lettered());
+    restored.terminal = Terminal::restore(include_bytes!("screen-1.saved")).unwrap();
+    expected.feed(SAMPLE);
+    for output in ["1;red\x07q", "\x1b[?1049lq"] {
+        assert_eq!(state(restored.feed(output)), state(expected.feed(output)));
+    }
 }

@@ -21,7 +21,7 @@ fn display(terminal: &Terminal<'_>) -> Vec<Picture> {
 }
 
 /// All that can be seen of a terminal, and all that it said.
-fn state(screen: &Screen) -> impl PartialEq + std::fmt::Debug {
+pub(crate) fn state(screen: &Screen) -> impl PartialEq + std::fmt::Debug {
     let mut lines = Vec::new();
     screen
         .visit_lines(screen.lines(), &mut |row| lines.push((picture(&row, screen.size().cols), row.wrapped)))

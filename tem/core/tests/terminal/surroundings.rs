@@ -41,8 +41,12 @@ fn mode_2031_reports_a_change_between_dark_and_light() {
 }
 
 #[test]
-fn a_program_can_offer_a_selection_and_never_read_one() {
+fn a_program_can_offer_a_selection_where_that_is_allowed_and_never_read_one() {
     let mut screen = empty();
+    let mut options = screen.feed("\x1b]52;c;bm8=\x07").options();
+    options.selection = true;
+    screen.set_options(options);
+    assert!(screen.ask("\x1b[c").ends_with(";52c"));
     let long = "QUJD".repeat(50_000);
     for data in ["aMOpCg==", "aGk", "?", "not base64", "/w==", "", &long, &"QUJD".repeat(1 << 18)] {
         assert_eq!(screen.ask(format!("\x1b]52;c;{data}\x1b\\")), "");
@@ -74,7 +78,6 @@ fn setterms_sequences_reach_the_console() {
         ConsoleRequest::BellDuration { milliseconds: None },
         ConsoleRequest::Show { screen: 3 },
         ConsoleRequest::Unblank,
-        ConsoleRequest::ShowPrevious,
     ];
     assert_eq!(screen.heard.requests, expected);
     assert_eq!(

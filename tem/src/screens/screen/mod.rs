@@ -186,7 +186,10 @@ impl Screen {
     /// Takes on other choices with their layout, or fails and keeps the old ones.
     pub(super) fn adopt(&mut self, choices: Choices, layout: Layout, effects: &mut Effects) -> Result<()> {
         // The journal replays only what programs do to the terminal.
-        let alters_terminal = layout.size != self.terminal.size() || choices.settings.screen_map.is_some();
+        // A program that changes the width, and so the font, must not cause a checkpoint each time.
+        let follows_program = layout.size != self.layout.size && layout.size == self.terminal.size();
+        let alters_terminal =
+            !(self.terminal_fits(&layout) || follows_program) || choices.settings.screen_map.is_some();
         if self.has_cells
             && let Err(error) = configure(&mut self.terminal, &choices.settings, &layout)
         {
@@ -215,7 +218,15 @@ impl Screen {
         }
         self.layout = layout;
         effects.push(Effect::Reconfigured(self.id));
+        self.send_notices(effects);
         Ok(())
+    }
+
+    /// Whether the terminal has all that it takes from a layout.
+    pub(super) fn terminal_fits(&self, layout: &Layout) -> bool {
+        let terminal = &self.terminal;
+        (terminal.size(), terminal.cell_pixels(), terminal.options().images)
+            == (layout.size, layout.cell(), shows_images(layout))
     }
 
     /// The screen's choices now that somebody else has put its head in `mode`.
@@ -268,6 +279,10 @@ impl Screen {
     }
 }
 
+fn shows_images(layout: &Layout) -> bool {
+    !layout.mode.is_some_and(|mode| mode.is_text())
+}
+
 /// What cannot be undone comes after all that can fail.
 fn configure(terminal: &mut Terminal, settings: &Settings, layout: &Layout) -> Result<(), tem_core::Error> {
     let map = settings.screen_map.as_ref().map(|map| map.map(|glyph| character(glyph, layout)));
@@ -290,6 +305,10 @@ fn configure(terminal: &mut Terminal, settings: &Settings, layout: &Layout) -> R
         terminal.set_emulation(settings.emulation);
     }
     terminal.set_defaults(settings.defaults);
+    let (mut options, (width, height)) = (settings.options, layout.cell());
+    options.images = shows_images(layout);
+    terminal.set_options(options);
+    terminal.set_cell_pixels(width, height);
     Ok(())
 }
 

@@ -4,11 +4,12 @@ use alloc::string::String;
 use alloc::vec::Vec;
 use core::mem;
 
-use tem_core::{Host, Size, Style};
+use tem_core::{ConsoleRequest, Host, Size, Style, Terminal};
 use tem_input::Locks;
 
 use super::Screen;
 use crate::effects::{Effect, Effects};
+use crate::numbers::ScreenId;
 use crate::screens::clients::Interest;
 use crate::screens::input_queue::{InputQueue, MAX_REPLY_BYTES, Origin};
 use crate::screens::settings::Settings;
@@ -64,6 +65,8 @@ pub(in crate::screens) struct Outcome {
 }
 
 struct Listener<'a> {
+    screen: ScreenId,
+    effects: &'a mut Effects,
     /// Absent while the program leaves earlier replies unread.
     input: Option<&'a mut InputQueue>,
     requested: &'a mut Option<Size>,
@@ -95,6 +98,18 @@ impl Host for Listener<'_> {
         }
         is_allowed
     }
+
+    fn set_selection(&mut self, text: &str) {
+        let mut copy = String::new();
+        if copy.try_reserve_exact(text.len()).is_ok() {
+            copy.push_str(text);
+            self.effects.push(Effect::SelectionOffered(self.screen, copy));
+        }
+    }
+
+    fn request(&mut self, request: ConsoleRequest) {
+        self.effects.push(Effect::Setterm(self.screen, request));
+    }
 }
 
 impl Screen {
@@ -106,23 +121,37 @@ impl Screen {
         can_show: impl Fn(&Settings, Size) -> bool,
         effects: &mut Effects,
     ) -> Outcome {
-        let outcome = self.emulate(bytes, can_show);
+        let outcome = self.listen(can_show, effects, |terminal, host| terminal.write(bytes, host));
         if outcome != Outcome::default() {
             self.report(outcome, effects);
         }
         outcome
     }
 
+    /// Tells the program of another size or background, if it has asked to hear of that.
+    pub(super) fn send_notices(&mut self, effects: &mut Effects) {
+        let outcome = self.listen(|_, _| false, effects, |terminal, host| terminal.send_notices(host));
+        self.report(outcome, effects);
+    }
+
+    /// Lets `act` work on the terminal, and gathers what that says to its host.
     #[inline]
-    fn emulate(&mut self, bytes: &[u8], can_show: impl Fn(&Settings, Size) -> bool) -> Outcome {
+    fn listen(
+        &mut self,
+        can_show: impl Fn(&Settings, Size) -> bool,
+        effects: &mut Effects,
+        act: impl FnOnce(&mut Terminal, &mut dyn Host),
+    ) -> Outcome {
         let leds = self.terminal.leds();
         let mut listener = Listener {
+            screen: self.id,
+            effects,
             input: Some(&mut self.input).filter(|input| input.len() < MAX_REPLY_BYTES),
             requested: &mut self.choices.requested,
             can_show: &|size| can_show(&self.choices.settings, size),
             outcome: Outcome::default(),
         };
-        self.terminal.write(bytes, &mut listener);
+        act(&mut self.terminal, &mut listener);
         Outcome { lights: leds != self.terminal.leds(), ..listener.outcome }
     }
 
@@ -149,7 +178,8 @@ impl Screen {
 
     /// Does again what output did under the last server, which allowed it these `widths`.
     pub(crate) fn replay(&mut self, bytes: &[u8], widths: Widths) {
-        self.emulate(bytes, |_, size| widths.contains(Widths::of(size)));
+        let can_show = |_: &Settings, size| widths.contains(Widths::of(size));
+        self.listen(can_show, &mut Effects::default(), |terminal, host| terminal.write(bytes, host));
         // Whoever asked has had the answers, or has gone.
         self.input = InputQueue::default();
     }

@@ -4,6 +4,7 @@ mod back_ends;
 mod boot_frames;
 mod heads;
 mod ownership;
+mod rotation;
 mod settings;
 
 use visual_io::conformance;

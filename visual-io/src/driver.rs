@@ -1,6 +1,8 @@
 //! The one trait that new hardware needs.
 
 use crate::polled::Descriptor;
+#[cfg(feature = "alloc")]
+use crate::raster::Extent;
 use crate::{Cursor, Error, Font, Geometry, Mode, Power, Rect, Rgb, TextStyle};
 use core::ops::Range;
 
@@ -98,9 +100,8 @@ pub struct Update<'a> {
     /// Where in `bytes` each line of the area starts, counted from the screen's left edge.
     /// Unsafe code relies on each having the bytes of [`Update::columns`] behind it.
     pub(crate) starts: &'a [usize],
-    /// For each of those lines, a byte from which on it is all zeros.
     #[cfg(feature = "alloc")]
-    pub(crate) extents: &'a [u32],
+    pub(crate) extents: &'a [Extent],
 }
 
 impl<'a> Update<'a> {
@@ -111,7 +112,7 @@ impl<'a> Update<'a> {
         bits: usize,
         bytes: &'a [u8],
         starts: &'a [usize],
-        extents: &'a [u32],
+        extents: &'a [Extent],
     ) -> Self {
         let left = usize::from(area.x) * bits / 8;
         Self { area, left, row_bytes: (area.right() * bits).div_ceil(8) - left, bytes, starts, extents }
@@ -120,7 +121,7 @@ impl<'a> Update<'a> {
     /// An area one line high, whose pixels are in their places in `line`.
     #[cfg(feature = "alloc")]
     pub(crate) fn of_line(area: Rect, bits: usize, line: &'a [u8]) -> Self {
-        let update = Self::new(area, bits, line, &[0], &[u32::MAX]);
+        let update = Self::new(area, bits, line, &[0], &[Extent::UNKNOWN]);
         assert!(area.height == 1 && update.columns().end <= line.len());
         update
     }

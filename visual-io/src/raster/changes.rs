@@ -1,10 +1,13 @@
 //! Finding what an update changes, by comparing it with a copy of what the display shows.
 
-use super::blocks::{self, BLOCK_BYTES, Line};
-use super::shadow::overwrite;
+use super::blocks::{self, BLOCK_BYTES, Frames, Lines};
+use super::extent::{Extent, extend, overwrite};
 use super::{Shadow, Simd};
 use crate::{Rect, Update};
 use core::ops::Range;
+
+/// The lines that are compared up to one column: a row of text ends at the same on all of its.
+const BAND: usize = 16;
 
 /// What has gone to a driver.
 #[derive(Clone, Copy, Debug, Default)]
@@ -58,7 +61,7 @@ impl<'c> Changes<'c> {
         let update = self.update;
         for ((y, &start), &extent) in (usize::from(update.area.y)..).zip(update.starts).zip(update.extents) {
             let new = &update.bytes[start..][..columns.end];
-            let end = overwrite(self.shown.extent_mut(y), extent, &columns);
+            let end = overwrite(core::slice::from_mut(self.shown.extent_mut(y)), [extent], &columns);
             let phase = frame.wrapping_add(y.wrapping_mul(self.line_bytes)) % BLOCK_BYTES;
             let mut at = columns.start;
             while let Some(run) = next_run(new, self.shown.raw_line_mut(y), &mut at, end, phase) {
@@ -88,22 +91,26 @@ impl<'c> Changes<'c> {
         &mut self,
         columns: Range<usize>,
         frame: *mut u8,
-        note: impl FnMut(usize, Range<usize>),
+        mut note: impl FnMut(usize, Range<usize>),
         simd: Simd,
     ) {
         let (update, line_bytes, bits) = (self.update, self.line_bytes, self.shown.bits);
         let (shown, starts, extents) = self.shown.lines_mut(update.area);
-        let (new, top) = (update.bytes.as_ptr(), usize::from(update.area.y));
-        let lines = update.starts.iter().zip(update.extents).zip(starts.iter().zip(extents)).enumerate();
-        let lines = lines.map(move |(index, ((&new_start, &new_extent), (&start, extent)))| Line {
-            number: top + index,
-            new: new.wrapping_add(new_start),
-            shown: shown.wrapping_add(start),
-            video: frame.wrapping_add((top + index) * line_bytes),
-            columns: columns.start..overwrite(extent, new_extent, &columns),
-        });
-        // SAFETY: the caller's promise. An update has its columns, and a shadow's lines start on blocks.
-        let bytes = unsafe { blocks::store_changed(lines, note, simd) };
+        let frames = Frames { new: update.bytes.as_ptr(), shown, video: frame, line_bytes };
+        let top = usize::from(update.area.y);
+        let mut store = |lines: Range<usize>, end: usize| {
+            let lines =
+                Lines { top: top + lines.start, new: &update.starts[lines.clone()], shown: &starts[lines] };
+            // SAFETY: the caller's promise. An update has its columns, and a shadow's lines start on blocks.
+            unsafe { blocks::store_changed(&frames, lines, columns.start..end, &mut note, simd) }
+        };
+        let bytes = if columns.len() <= 2 * BLOCK_BYTES {
+            // Too narrow for anything to be saved by the extents.
+            extend(extents, columns.end);
+            store(0..starts.len(), columns.end)
+        } else {
+            in_bands(extents, update.extents, &columns, &mut store)
+        };
         self.stored.bytes += bytes as u64;
         self.stored.pixels += (bytes * 8 / bits) as u64;
     }
@@ -112,6 +119,22 @@ impl<'c> Changes<'c> {
     pub(super) fn line_bytes(&self) -> usize {
         self.line_bytes
     }
+}
+
+/// Calls `store` with each band of lines and the column at which it ends, and adds up the results.
+#[inline(never)]
+fn in_bands(
+    shown: &mut [Extent],
+    new: &[Extent],
+    columns: &Range<usize>,
+    mut store: impl FnMut(Range<usize>, usize) -> usize,
+) -> usize {
+    let bands = shown.chunks_mut(BAND).zip(new.chunks(BAND)).zip((0..).step_by(BAND));
+    bands
+        .map(|((shown, new), first)| {
+            store(first..first + shown.len(), overwrite(shown, new.iter().copied(), columns))
+        })
+        .sum()
 }
 
 /// Copies the next run of blocks that differ, from `at` on and starting before `end`, and gives its bytes. The

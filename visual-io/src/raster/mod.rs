@@ -5,6 +5,7 @@ mod blend;
 mod blocks;
 mod changes;
 mod copy;
+mod extent;
 mod octet;
 mod plain;
 mod shadow;
@@ -19,6 +20,7 @@ mod x86;
 pub(crate) use blocks::BLOCK_BYTES;
 pub use changes::Changes;
 pub(crate) use changes::Stored;
+pub(crate) use extent::Extent;
 pub(crate) use shadow::Shadow;
 pub use video_memory::VideoMemory;
 

@@ -1,5 +1,6 @@
 //! The frame in ordinary memory.
 
+use super::extent::{self, Extent};
 use super::vector::{self, Expand, Fill, Invert, Job, MAX_SCALE, SLACK, Target};
 use super::{BLOCK_BYTES, Simd, copy, plain, zeros};
 use crate::{Color, Error, Geometry, Glyphs, Rect, Update, pixels};
@@ -14,8 +15,7 @@ pub(crate) struct Shadow {
     bytes: Vec<u8>,
     /// The offset of each line: all different, each on a block, with a line and [`SLACK`] behind it.
     starts: Vec<usize>,
-    /// For each line, a byte from which on it is all zeros. Most of a console is, and need not be looked at.
-    extents: Vec<u32>,
+    extents: Vec<Extent>,
     width: usize,
     /// What a pixel takes.
     pub(super) bits: usize,
@@ -49,7 +49,7 @@ impl Shadow {
     }
 
     pub(super) fn line_mut(&mut self, y: usize) -> &mut [u8] {
-        self.extents[y] = self.row_bytes(self.width) as u32;
+        self.extents[y] = Extent::covering(self.row_bytes(self.width));
         self.raw_line_mut(y)
     }
 
@@ -59,13 +59,13 @@ impl Shadow {
         &mut self.bytes[self.starts[y]..][..length]
     }
 
-    pub(super) fn extent_mut(&mut self, y: usize) -> &mut u32 {
+    pub(super) fn extent_mut(&mut self, y: usize) -> &mut Extent {
         &mut self.extents[y]
     }
 
     /// The first byte of the frame, and the start and the extent of each line of `area`.
     #[inline(always)]
-    pub(super) fn lines_mut(&mut self, area: Rect) -> (*mut u8, &[usize], &mut [u32]) {
+    pub(super) fn lines_mut(&mut self, area: Rect) -> (*mut u8, &[usize], &mut [Extent]) {
         assert!(area.right() <= self.width);
         let lines = area.y.into()..area.bottom();
         (self.bytes.as_mut_ptr(), &self.starts[lines.clone()], &mut self.extents[lines])
@@ -82,10 +82,7 @@ impl Shadow {
     pub(crate) fn take(&mut self, update: &Update<'_>) {
         let (columns, simd) = (update.columns(), self.simd);
         let (frame, starts, extents) = self.lines_mut(update.area);
-        let mut end = columns.start;
-        for (extent, &new) in extents.iter_mut().zip(update.extents) {
-            end = end.max(overwrite(extent, new, &columns));
-        }
+        let end = extent::overwrite(extents, update.extents.iter().copied(), &columns);
         let (target, source) = (frame.wrapping_add(columns.start), update.bytes[columns.start..].as_ptr());
         let lines = starts.iter().zip(update.starts);
         let lines = lines.map(|(&to, &from)| (target.wrapping_add(to), source.wrapping_add(from)));
@@ -110,7 +107,7 @@ impl Shadow {
     pub(super) fn target(&mut self, area: Rect) -> Target<'_> {
         let [left, row_bytes] = [area.x, area.width].map(|pixels| self.row_bytes(pixels.into()));
         let (frame, starts, extents) = self.lines_mut(area);
-        extents.iter_mut().for_each(|extent| *extent = (*extent).max((left + row_bytes) as u32));
+        extent::extend(extents, left + row_bytes);
         Target { left: frame.wrapping_add(left), starts, row_bytes }
     }
 
@@ -145,7 +142,7 @@ impl Shadow {
         let (bits, simd) = (self.bits, self.simd);
         let columns = self.row_bytes(area.x.into())..self.row_bytes(area.right());
         let (frame, starts, extents) = self.lines_mut(area);
-        let end = extents.iter_mut().map(|extent| overwrite(extent, 0, &columns)).max().unwrap_or(0);
+        let end = extent::overwrite(extents, core::iter::repeat(Extent::default()), &columns);
         if end > columns.start {
             // An octet has as many bytes as a pixel has bits.
             let row_bytes = (end - columns.start).next_multiple_of(bits).min(columns.len());
@@ -218,34 +215,16 @@ impl Shadow {
             source.y != y && source.right().max(usize::from(x) + usize::from(source.width)) <= self.width
         );
         let [from, to, length] = [source.x, x, source.width].map(|pixels| self.row_bytes(pixels.into()));
-        let (mut end, columns) = (to, to..to + length);
-        let order = || {
-            plain::against(source.height, y > source.y)
-                .map(|line| [y, source.y].map(|top| usize::from(top) + line))
-        };
-        for [target, source] in order() {
-            let moved = self.extents[source].saturating_sub(from as u32) + to as u32;
-            end = end.max(overwrite(&mut self.extents[target], moved, &columns));
-        }
+        let reach = self.extents[source.y.into()..source.bottom()].iter().map(|extent| extent.bytes()).max();
+        let moved = Extent::covering(reach.unwrap_or(0).saturating_sub(from) + to);
+        let targets = &mut self.extents[y.into()..][..source.height.into()];
+        let end = extent::overwrite(targets, core::iter::repeat(moved), &(to..to + length));
         let base = self.bytes.as_mut_ptr();
-        let lines = order().map(|lines| {
-            let [target, source] = lines.map(|line| self.starts[line]);
+        let lines = plain::against(source.height, y > source.y).map(|line| {
+            let [target, source] = [y, source.y].map(|top| self.starts[usize::from(top) + line]);
             (base.wrapping_add(target + to), base.wrapping_add(source + from).cast_const())
         });
         // SAFETY: both are inside lines of the shadow, and different ones.
         unsafe { copy::lines(lines, end - to, self.simd) }
     }
-}
-
-/// Sets the `extent` of a line whose `columns` are about to be those of a line with the extent `new`. Gives the
-/// byte from which on both are zero already.
-#[inline(always)]
-pub(super) fn overwrite(extent: &mut u32, new: u32, columns: &Range<usize>) -> usize {
-    let (old, left, right) = (*extent, columns.start as u32, columns.end as u32);
-    if old > right {
-        return columns.end;
-    }
-    let new = new.min(right);
-    *extent = new.max(old.min(left));
-    old.max(new) as usize
 }

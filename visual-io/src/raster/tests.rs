@@ -46,7 +46,7 @@ fn compare(step: impl Fn(&mut Random, &mut Shadow, &mut Shadow)) {
             shadow.paint(geometry.bounds(), |_, _, _| noise.bits());
             // Lines that end in zeros have paths of their own.
             shadow.fill(Rect::new(0, 8, WIDTH, 8), 0);
-            (8..16).for_each(|y| *shadow.extent_mut(y) = 0);
+            (8..16).for_each(|y| *shadow.extent_mut(y) = Default::default());
             shadow
         });
         fast.simd = simd;
@@ -55,7 +55,7 @@ fn compare(step: impl Fn(&mut Random, &mut Shadow, &mut Shadow)) {
             step(&mut random, &mut fast, &mut plain);
             assert!(values(&fast) == values(&plain), "depth {depth}, {simd:?}, round {round}");
             for y in 0..HEIGHT.into() {
-                let extent = *fast.extent_mut(y) as usize;
+                let extent = fast.extent_mut(y).bytes();
                 assert!(fast.line(y).iter().skip(extent).all(|&byte| byte == 0), "the extent of line {y}");
             }
         }

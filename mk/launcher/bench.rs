@@ -43,13 +43,37 @@ pub(crate) struct Args {
     /// Boot by GRUB, and draw on the frame that it sets up, which cannot pan
     #[arg(long, conflicts_with = "environment")]
     boot_framebuffer: bool,
-    /// A folder of workloads, NAME.vt, and a file `size` with the COLSxROWS that they are made for
+    /// Give every screen this setting, as in font=8x16; repeatable
+    #[arg(long = "set", value_name = "NAME=VALUE", value_parser = parse_setting)]
+    settings: Vec<(String, String)>,
+    /// Add a column, stored, with the bytes that went to video memory
+    #[arg(long)]
+    stored: bool,
+    /// A folder of workloads, NAME.vt and NAME.writes, and a file `size` with the COLSxROWS that they are made for
     #[arg(value_name = "DIR")]
     folder: PathBuf,
 }
 
+fn parse_setting(text: &str) -> Result<(String, String)> {
+    let is_plain = |part: &str| !part.is_empty() && !part.contains(['\'', '/', '\n']);
+    let parts = text.split_once('=').filter(|(name, value)| is_plain(name) && is_plain(value));
+    parts
+        .map(|(name, value)| (name.into(), value.into()))
+        .context("expected NAME=VALUE, without quotes or slashes")
+}
+
+/// What a row comes to.
+#[derive(Default)]
+struct Figures {
+    bytes: usize,
+    ns: u64,
+    stored: u64,
+}
+
 enum Row {
     Stream(Vec<u8>),
+    /// Writes that are each drawn, with a NUL between two.
+    Writes(Vec<u8>),
     Line,
     Echo,
     Switch,
@@ -83,7 +107,8 @@ const EXTRA_ROWS: [(&str, Row); 4] = [
     ("memory-supervisor", Row::Memory(&["viscond"])),
 ];
 
-pub(crate) fn run(Args { mut options, rows: chosen, history, boot_framebuffer, folder }: Args) -> Result<u8> {
+pub(crate) fn run(args: Args) -> Result<u8> {
+    let Args { mut options, rows: chosen, history, boot_framebuffer, mut settings, stored, folder } = args;
     ensure!(options.redox.is_none(), "bench runs only on the embedded system");
     options.check()?;
     options.timeout.get_or_insert(TIMEOUT_SECONDS);
@@ -106,7 +131,7 @@ pub(crate) fn run(Args { mut options, rows: chosen, history, boot_framebuffer, f
 
     let mut image = Image::new(&options)?;
     for (index, (_, row)) in rows.iter().enumerate() {
-        if let Row::Stream(bytes) = row {
+        if let Row::Stream(bytes) | Row::Writes(bytes) = row {
             image.add(&format!("bench/{index}"), bytes.clone())?;
         }
     }
@@ -123,11 +148,13 @@ pub(crate) fn run(Args { mut options, rows: chosen, history, boot_framebuffer, f
         image.into_boot()?
     };
     let mut guest = Guest::start(&options, &boot, Display::None)?;
-    let outcome = Bench::prepare(&mut guest, &folder, history).and_then(|mut bench| {
-        writeln!(io::stdout(), "workload\tbytes\tns")?;
+    settings.extend(history.map(|lines| ("history".into(), lines.to_string())));
+    let outcome = Bench::prepare(&mut guest, &folder, &settings).and_then(|mut bench| {
+        writeln!(io::stdout(), "workload\tbytes\tns{}", if stored { "\tstored" } else { "" })?;
         for (index, (name, row)) in rows.iter().enumerate() {
-            let (bytes, ns) = bench.measure(index, row).with_context(|| name.clone())?;
-            writeln!(io::stdout(), "{name}\t{bytes}\t{ns}")?;
+            let figures = bench.measure(index, row).with_context(|| name.clone())?;
+            let last = if stored { format!("\t{}", figures.stored) } else { String::new() };
+            writeln!(io::stdout(), "{name}\t{}\t{}{last}", figures.bytes, figures.ns)?;
         }
         Ok(0)
     });
@@ -136,11 +163,15 @@ pub(crate) fn run(Args { mut options, rows: chosen, history, boot_framebuffer, f
 
 fn workloads(folder: &Path) -> Result<Vec<(String, Row)>> {
     let mut paths = fs::read_dir(folder)?.map(|entry| Ok(entry?.path())).collect::<Result<Vec<_>>>()?;
-    paths.retain(|path| path.extension().is_some_and(|extension| extension == "vt"));
-    paths.sort();
-    let name =
-        |path: &Path| path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, "?");
-    paths.iter().map(|path| Ok((name(path), Row::Stream(image::read(path)?)))).collect()
+    let has = |path: &Path, wanted: &str| path.extension().is_some_and(|extension| extension == wanted);
+    paths.retain(|path| has(path, "vt") || has(path, "writes"));
+    paths.sort_by_key(|path| (has(path, "writes"), path.clone()));
+    let workload = |path: &PathBuf| {
+        let name = path.file_stem().unwrap_or_default().to_string_lossy().replace(char::is_control, "?");
+        let bytes = image::read(path)?;
+        Ok((name, if has(path, "vt") { Row::Stream(bytes) } else { Row::Writes(bytes) }))
+    };
+    paths.iter().map(workload).collect()
 }
 
 /// Enough random letters for two of the largest screens. A console may skip cells that do not change.
@@ -167,13 +198,14 @@ struct Bench<'a> {
 }
 
 impl<'a> Bench<'a> {
-    fn prepare(guest: &'a mut Guest, folder: &Path, history: Option<u32>) -> Result<Self> {
+    fn prepare(guest: &'a mut Guest, folder: &Path, settings: &[(String, String)]) -> Result<Self> {
         guest.wait_for_boot()?;
         // While the guest waits for the launcher its clock may leap, as far as the time to blank.
         guest.output(&format!("echo off > /scheme/tem/blank && echo {SCREEN} > /scheme/tem/active"))?;
-        if let Some(lines) = history {
-            guest
-                .output(&on_every_screen(|screen| format!("echo {lines} > /scheme/tem/{screen}/history")))?;
+        for (name, value) in settings {
+            guest.output(&on_every_screen(|screen| {
+                format!("echo '{value}' > '/scheme/tem/{screen}/{name}'")
+            }))?;
         }
         let size = String::from_utf8(guest.output(&format!("cat /scheme/tem/{SCREEN}/size"))?)?;
         if let Ok(wanted) = fs::read_to_string(folder.join("size")) {
@@ -185,8 +217,7 @@ impl<'a> Bench<'a> {
         Ok(Self { guest, daemons, size: Size::new(size.cols.into(), size.rows.into()) })
     }
 
-    /// The bytes and the nanoseconds of a row.
-    fn measure(&mut self, index: usize, row: &Row) -> Result<(usize, u64)> {
+    fn measure(&mut self, index: usize, row: &Row) -> Result<Figures> {
         let (cols, rows) = (self.size.cols, self.size.rows);
         let tty = |screen| format!("/scheme/tem/{screen}/tty");
         let reset = |screen| {
@@ -196,6 +227,9 @@ impl<'a> Bench<'a> {
         let (before, command, bytes, sent) = match row {
             Row::Stream(stream) => {
                 (String::new(), format!("stream {SCREEN} {FOLDER}/{index}"), stream.len(), stream.clone())
+            }
+            Row::Writes(writes) => {
+                (String::new(), format!("writes {SCREEN} {FOLDER}/{index}"), writes.len(), writes.clone())
             }
             Row::Line => {
                 let rounds = rows.div_ceil(LINES);
@@ -212,23 +246,23 @@ impl<'a> Bench<'a> {
             Row::FloodKey => return self.under_flood(SHELL, &format!("typing {SHELL}")),
             Row::Memory(names) => return self.memory(names),
             Row::Idle(setting) => {
-                return Ok((0, self.time(&format!("{}{setting} && bench idle", reset(SCREEN)))?));
+                return self.time(&format!("{}{setting} && bench idle", reset(SCREEN)));
             }
         };
-        let ns = self.time(&format!("{}{before}sync && bench {command}", reset(SCREEN)))?;
+        let figures = self.time(&format!("{}{before}sync && bench {command}", reset(SCREEN)))?;
         self.check(&sent)?;
-        Ok((bytes, ns))
+        Ok(Figures { bytes, ..figures })
     }
 
-    fn under_flood(&mut self, shown: u8, command: &str) -> Result<(usize, u64)> {
+    fn under_flood(&mut self, shown: u8, command: &str) -> Result<Figures> {
         let start = format!("echo {shown} > /scheme/tem/active; bench flood {SCREEN} {FOLDER}/flood &");
         // If the flood has ended early, there is nothing to kill, and the line fails.
-        let ns = self.time(&format!("{start} bench {command} && kill $!"))?;
+        let figures = self.time(&format!("{start} bench {command} && kill $!"))?;
         self.guest.output(&format!("echo {SCREEN} > /scheme/tem/active"))?;
-        Ok((0, ns))
+        Ok(figures)
     }
 
-    fn memory(&mut self, names: &[&str]) -> Result<(usize, u64)> {
+    fn memory(&mut self, names: &[&str]) -> Result<Figures> {
         let fill = |screen| {
             format!(
                 "echo {screen} > /scheme/tem/active && cat {FOLDER}/flood > /scheme/tem/{screen}/tty && sync"
@@ -240,11 +274,13 @@ impl<'a> Bench<'a> {
         let column = column.context("the guest lists no memory")?;
         let chosen = rows.iter().filter(|row| row.last().is_some_and(|name| names.contains(name)));
         let kibibytes = chosen.map(|row| row[column].parse::<usize>()).sum::<Result<usize, _>>()?;
-        Ok((kibibytes * 1024, 0))
+        Ok(Figures { bytes: kibibytes * 1024, ..Figures::default() })
     }
 
-    fn time(&mut self, line: &str) -> Result<u64> {
-        String::from_utf8(self.guest.output(line)?)?.trim().parse().context("the guest gave no time")
+    fn time(&mut self, line: &str) -> Result<Figures> {
+        let report = String::from_utf8(self.guest.output(line)?)?;
+        let (ns, stored) = report.trim().split_once(' ').unwrap_or((report.trim(), "0"));
+        Ok(Figures { bytes: 0, ns: ns.parse().context("the guest gave no time")?, stored: stored.parse()? })
     }
 
     /// Checks the pixels at which the guest has stopped the display against a full repaint of the

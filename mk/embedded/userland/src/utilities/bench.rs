@@ -1,4 +1,5 @@
-//! `bench`: the guest's half of `viscons bench`. Each form times one row and prints its nanoseconds.
+//! `bench`: the guest's half of `viscons bench`. Each form times one row and prints its nanoseconds. One that
+//! draws also prints the bytes that went to video memory.
 
 use alloc::format;
 use alloc::vec::Vec;
@@ -24,20 +25,35 @@ const BETWEEN_KEYS: Duration = Duration::from_millis(10);
 pub(super) fn run(args: &[&str], _: &Invocation) -> Result<u8> {
     let display = processes::list()?.into_iter().find(|process| process.name == "vesad");
     let display = display.ok_or(Refusal::invalid("vesad is not running"))?.pid;
-    let time = match *args {
-        ["stream", screen, path] => stream(&tty(screen)?, &load(path)?)?,
-        ["lines", screen, path] => lines(&tty(screen)?, &load(path)?)?,
-        ["keys", screen, path] => keys(&tty(screen)?, &load(path)?)?,
-        ["switch", shown, other] => switch(shown, other)?,
+    let stored_before = display_count("bytes")?;
+    let (time, samples) = match *args {
+        ["stream", screen, path] => (stream(&tty(screen)?, &load(path)?)?, 1),
+        ["lines", screen, path] => {
+            (frames_of(&tty(screen)?, load(path)?.split_inclusive(|&byte| byte == b'\n'))?, 1)
+        }
+        ["writes", screen, path] => (frames_of(&tty(screen)?, load(path)?.split(|&byte| byte == 0))?, 1),
+        ["keys", screen, path] => {
+            let typed = load(path)?;
+            (keys(&tty(screen)?, &typed)?, typed.len())
+        }
+        ["switch", shown, other] => (switch(shown, other)?, SWITCHES),
         ["idle"] => return report(idle()?),
         ["flood", screen, path] => return flood(&tty(screen)?, &load(path)?),
         ["frames"] => return report(frames()?),
         ["typing", screen] => return report(typing(screen)?),
         _ => return Err(USAGE),
     };
+    let stored = (display_count("bytes")? - stored_before) / samples as u64;
     // Nothing more can be drawn now, so the launcher sees the pixels as they were when the clock stopped.
     process::kill(display, SIGSTOP)?;
-    report(time)
+    print(format!("{} {stored}\n", time.as_nanos())).map(|()| 0)
+}
+
+/// One of the numbers in the first head's `stats`.
+fn display_count(name: &str) -> Result<u64> {
+    let stats = load("/scheme/visual/0/stats")?;
+    let mut lines = str::from_utf8(&stats).unwrap_or_default().lines();
+    number(lines.find_map(|line| line.strip_prefix(name)?.strip_prefix(' ')).unwrap_or_default())
 }
 
 fn report(time: Duration) -> Result<u8> {
@@ -76,9 +92,10 @@ fn stream(tty: &File, bytes: &[u8]) -> Result<Duration> {
     })
 }
 
-fn lines(tty: &File, bytes: &[u8]) -> Result<Duration> {
-    let lines: Vec<_> = bytes.split_inclusive(|&byte| byte == b'\n').collect();
-    timed(REST, || lines.iter().try_for_each(|line| draw(tty, line)))
+/// Has each of `writes` drawn before the next.
+fn frames_of<'w>(tty: &File, writes: impl Iterator<Item = &'w [u8]>) -> Result<Duration> {
+    let writes: Vec<_> = writes.collect();
+    timed(REST, || writes.iter().try_for_each(|bytes| draw(tty, bytes)))
 }
 
 fn keys(tty: &File, bytes: &[u8]) -> Result<Duration> {
@@ -112,18 +129,11 @@ fn flood(tty: &File, bytes: &[u8]) -> Result<u8> {
 
 /// The mean time between frames, each of which is one batch to the display.
 fn frames() -> Result<Duration> {
-    let batches = || -> Result<u32> {
-        let stats = load("/scheme/visual/0/stats")?;
-        let count = str::from_utf8(&stats)
-            .ok()
-            .and_then(|text| text.lines().find_map(|line| line.strip_prefix("batches ")));
-        number(count.unwrap_or_default())
-    };
     daemon::sleep(REST)?;
-    let (before, start) = (batches()?, now());
+    let (before, start) = (display_count("batches")?, now());
     daemon::sleep(Duration::from_secs(1))?;
-    let count = batches()? - before;
-    (now() - start).checked_div(count).ok_or(Refusal::invalid("no frame was drawn"))
+    let count = display_count("batches")? - before;
+    (now() - start).checked_div(count as u32).ok_or(Refusal::invalid("no frame was drawn"))
 }
 
 /// The longest time from a key's arrival at tem until the shell's echo of it is in video memory.

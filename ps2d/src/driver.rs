@@ -88,24 +88,30 @@ impl<M: Machine> Driver<M> {
         if let Some(progress) = self.keyboard.dialogue.as_mut().map(|dialogue| dialogue.expire(now)) {
             self.keyboard.conclude(progress, &mut self.events);
         }
-        if let Some(progress) = self.mouse.dialogue.as_mut().map(|dialogue| dialogue.expire(now)) {
-            self.mouse.conclude(progress);
+        if let Some(progress) = self.mouse.dialogue.as_mut().map(|dialogue| dialogue.expire(now))
+            && self.mouse.conclude(progress).is_some()
+        {
+            self.choose_pointer();
         }
+        let mut put_off = None;
         if self.setup.is_ok() {
-            self.keyboard.plan(self.settings.leds, self.settings.repeat);
+            put_off = self.keyboard.plan(self.settings.leds, self.settings.repeat, now);
             self.speak(now);
         }
         let tone_ends = self.speaker.advance(&mut self.machine, now);
-        self.dialogues().filter_map(|dialogue| dialogue.deadline()).chain(tone_ends).min()
+        let deadlines =
+            self.dialogues().flat_map(|dialogue| [dialogue.deadline(), dialogue.end_of_turn(now)]);
+        deadlines.chain([put_off, tone_ends]).flatten().min()
     }
 
     fn dialogues(&self) -> impl Iterator<Item = Dialogue> {
         self.keyboard.dialogue.into_iter().chain(self.mouse.dialogue)
     }
 
-    /// Sends the next byte. Only one is ever unacknowledged, since some controllers mix the answers up.
+    /// Sends the next byte. The devices take turns, since some controllers mix their answers up,
+    /// but a slow one does not keep the other waiting.
     fn speak(&mut self, now: Duration) {
-        if self.dialogues().any(|dialogue| dialogue.awaits_acknowledgement()) {
+        if self.dialogues().any(|dialogue| dialogue.end_of_turn(now).is_some()) {
             return;
         }
         let speakers =

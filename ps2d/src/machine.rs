@@ -1,15 +1,11 @@
 //! The hardware, behind a trait that a simulation can stand in for.
 
-use core::arch::asm;
-use core::arch::x86_64::__cpuid;
 use core::time::Duration;
 
 use daemon::{Result, hardware};
 use ps2_protocol::controller::{Clock, Ports};
 
 pub(crate) const BACKDOOR_MAGIC: u32 = 0x564d_5868;
-const BACKDOOR_PORT: u32 = 0x5658;
-const CPUID_HYPERVISOR: u32 = 1 << 31;
 
 /// Ports, a clock, and the way to a hypervisor. Clones reach the same machine.
 pub(crate) trait Machine: Ports + Clock + Clone {
@@ -25,8 +21,9 @@ pub(crate) struct Pc {
 }
 
 impl Pc {
+    /// Fails on a processor that has no I/O ports.
     pub(crate) fn acquire() -> Result<Self> {
-        Ok(Self { ports: hardware::Ports::acquire()?, is_virtual: __cpuid(1).ecx & CPUID_HYPERVISOR != 0 })
+        Ok(Self { ports: hardware::Ports::acquire()?, is_virtual: hypervisor::is_present() })
     }
 }
 
@@ -48,12 +45,28 @@ impl Clock for Pc {
 
 impl Machine for Pc {
     fn backdoor(&mut self, command: u32, argument: u32) -> Option<[u32; 4]> {
-        if !self.is_virtual {
-            return None;
-        }
+        self.is_virtual.then(|| hypervisor::call(self.ports, command, argument))?
+    }
+}
+
+#[cfg(target_arch = "x86_64")]
+mod hypervisor {
+    use core::arch::asm;
+    use core::arch::x86_64::__cpuid;
+
+    use super::{BACKDOOR_MAGIC, hardware};
+
+    const BACKDOOR_PORT: u32 = 0x5658;
+    const CPUID_HYPERVISOR: u32 = 1 << 31;
+
+    pub(super) fn is_present() -> bool {
+        __cpuid(1).ecx & CPUID_HYPERVISOR != 0
+    }
+
+    pub(super) fn call(_: hardware::Ports, command: u32, argument: u32) -> Option<[u32; 4]> {
         let (mut eax, mut rbx, mut ecx, mut edx) =
             (BACKDOOR_MAGIC, u64::from(argument), command, BACKDOOR_PORT);
-        // SAFETY: `self.ports` proves that the instruction is allowed. It touches no memory, and the
+        // SAFETY: the `Ports` prove that the instruction is allowed. It touches no memory, and the
         // hypervisor changes only the registers named. The compiler's RBX is swapped back.
         unsafe {
             asm!(
@@ -70,5 +83,17 @@ impl Machine for Pc {
             );
         }
         Some([eax, rbx as u32, ecx, edx])
+    }
+}
+
+/// Elsewhere the mouse is a relative one.
+#[cfg(not(target_arch = "x86_64"))]
+mod hypervisor {
+    pub(super) fn is_present() -> bool {
+        false
+    }
+
+    pub(super) fn call(_: super::hardware::Ports, _: u32, _: u32) -> Option<[u32; 4]> {
+        None
     }
 }

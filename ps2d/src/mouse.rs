@@ -8,15 +8,20 @@ use ps2_protocol::mouse::{Buttons, Decoder, Packet, Protocol, Report};
 use crate::dialogue::{Command, Dialogue, Presence, Progress};
 use crate::event::Event;
 
-const IDENTIFY: Command = Command { code: 0xf2, argument: None, answer_len: 1 };
+const IDENTIFY: Command = Command::IDENTIFY;
+/// The step of [`SET_UP`] by which a mouse has answered, if it ever will.
+const PROBE: usize = 1;
+/// How a keyboard's identity starts.
+const KEYBOARD: u8 = 0xab;
 
 const fn sample_rate(rate: u8) -> Command {
     Command::with(0xf3, rate)
 }
 
 /// A mouse turns its wheel on after the rates 200, 100, 80, and its side buttons after 200, 200, 80.
-const SET_UP: [Command; 11] = [
+const SET_UP: [Command; 12] = [
     Command::reset(2),
+    IDENTIFY,
     sample_rate(200),
     sample_rate(100),
     sample_rate(80),
@@ -36,6 +41,8 @@ pub(crate) struct Mouse {
     pub protocol: Protocol,
     /// How much of `SET_UP` is done.
     step: usize,
+    /// Whether it has answered this set-up, or sent the packet that started it.
+    has_spoken: bool,
     decoder: Decoder,
     buttons: Buttons,
 }
@@ -54,6 +61,7 @@ impl Mouse {
             dialogue: None,
             protocol: Protocol::Plain,
             step: 0,
+            has_spoken: false,
             decoder: Decoder::default(),
             buttons: Buttons::empty(),
         }
@@ -61,7 +69,7 @@ impl Mouse {
 
     pub(crate) fn reset(&mut self, events: &mut Vec<Event>) {
         self.set_buttons(Buttons::empty(), events);
-        (self.step, self.protocol, self.decoder) = Default::default();
+        (self.step, self.has_spoken, self.protocol, self.decoder) = Default::default();
         self.dialogue = Some(Dialogue::new(SET_UP[0]));
     }
 
@@ -74,7 +82,12 @@ impl Mouse {
             Report::Packet(packet) if self.presence == Presence::Present => {
                 return Some(Heard::Packet(packet));
             }
-            Report::Packet(_) | Report::Plugged => self.reset(events),
+            // If it takes no commands, it will count as a plain mouse.
+            Report::Packet(_) => {
+                self.reset(events);
+                self.has_spoken = true;
+            }
+            Report::Plugged => self.reset(events),
         }
         None
     }
@@ -83,14 +96,18 @@ impl Mouse {
         let command = self.dialogue?.command;
         match progress {
             Progress::Unrelated | Progress::Continuing => return None,
-            Progress::Done(Some(id)) if command == IDENTIFY => self.protocol = Protocol::from_id(id),
-            // A simple mouse may refuse the commands that ask for more.
-            Progress::Failed if self.step == 0 || command == Command::ENABLE => {
-                self.dialogue = None;
-                self.presence.update(Presence::Absent, "mouse");
-                return None;
+            Progress::Done(Some(KEYBOARD)) if self.step == PROBE => self.has_spoken = false,
+            Progress::Done(Some(id)) if command == IDENTIFY => {
+                (self.protocol, self.has_spoken) = (Protocol::from_id(id), true);
             }
-            Progress::Done(_) | Progress::Failed => {}
+            Progress::Done(_) => self.has_spoken = true,
+            // A simple mouse may refuse any of these commands, and still work.
+            Progress::Failed => {}
+        }
+        if self.step == PROBE && !self.has_spoken {
+            self.dialogue = None;
+            self.presence.update(Presence::Absent, "mouse");
+            return None;
         }
         self.step += 1;
         self.dialogue = SET_UP.get(self.step).copied().map(Dialogue::new);

@@ -54,6 +54,7 @@ const FILES: [(&str, Kind); 9] = [
 pub(crate) struct Handle {
     id: HandleId,
     kind: Kind,
+    is_root: bool,
     /// The device whose reset a held write has begun.
     resetting: Option<Device>,
 }
@@ -83,7 +84,7 @@ pub(crate) struct Ps2<M> {
     links: Links,
     stored: Option<Settings>,
     /// Handles with a write that waits for a device.
-    waiting: Vec<HandleId>,
+    waiting: Vec<(HandleId, Device)>,
     /// Events on their way to the multiplexer.
     outgoing: Vec<u8>,
 }
@@ -202,7 +203,7 @@ impl<M: Machine> Service for Ps2<M> {
         if request.uid != 0 && (request.write || is_stream && request.read) {
             return Err(Refusal::new(syscall::EACCES, "only root may read keys or change the devices"));
         }
-        let handle = Handle { id: request.id, kind, resetting: None };
+        let handle = Handle { id: request.id, kind, is_root: request.uid == 0, resetting: None };
         let Kind::Reader(format) = kind else { return Ok(Node::Setting(handle)) };
         // An open that is not for reading must not take the keyboard.
         if request.read {
@@ -221,7 +222,7 @@ impl<M: Machine> Service for Ps2<M> {
 
     fn close(&mut self, _: &mut Context, handle: Handle) {
         self.readers.close(handle.id);
-        self.waiting.retain(|&id| id != handle.id);
+        self.waiting.retain(|entry| entry.0 != handle.id);
     }
 
     fn get(&mut self, _: &mut Context, handle: &mut Handle) -> Result<Vec<u8>> {
@@ -232,8 +233,9 @@ impl<M: Machine> Service for Ps2<M> {
             Kind::Repeat => format!("{repeat}\n"),
             Kind::Set => if set == ScancodeSet::One { "1\n" } else { "2\n" }.into(),
             Kind::Status => {
-                let (reader, dropped) = (self.readers.destination(), self.readers.dropped());
-                format!("{}reader: {reader}\ndropped: {dropped}\n", self.driver.status())
+                let status = format!("{}reader: {}\n", self.driver.status(), self.readers.destination());
+                // The count can move with each key, which would tell others how a password is typed.
+                if handle.is_root { format!("{status}dropped: {}\n", self.readers.dropped()) } else { status }
             }
             Kind::Bell | Kind::Reset | Kind::Reader(_) => return Ok(Vec::new()),
         };
@@ -242,9 +244,12 @@ impl<M: Machine> Service for Ps2<M> {
 
     fn set(&mut self, context: &mut Context, handle: &mut Handle, value: &[u8]) -> Result<()> {
         let outcome = self.change(context, handle, value);
-        self.waiting.retain(|&id| id != handle.id);
+        self.waiting.retain(|entry| entry.0 != handle.id);
         match &outcome {
-            Err(refusal) if refusal.would_block() => self.waiting.push(handle.id),
+            // Besides a reset, only the absolute pointer waits.
+            Err(refusal) if refusal.would_block() => {
+                self.waiting.push((handle.id, handle.resetting.unwrap_or(Device::Mouse)));
+            }
             _ => handle.resetting = None,
         }
         self.store(context);
@@ -267,8 +272,8 @@ impl<M: Machine> Service for Ps2<M> {
         let deadline = self.driver.advance(context.now());
         self.deliver(context);
         let is_settled = |device| self.driver.presence(device) != Err(Refusal::WAIT);
-        if !self.waiting.is_empty() && is_settled(Device::Keyboard) && is_settled(Device::Mouse) {
-            self.waiting.drain(..).for_each(|id| context.wake(id, EventFlags::empty()));
+        for (id, _) in self.waiting.extract_if(.., |entry| is_settled(entry.1)) {
+            context.wake(id, EventFlags::empty());
         }
         deadline
     }

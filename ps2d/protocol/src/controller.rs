@@ -8,7 +8,11 @@ pub const DATA_PORT: u16 = 0x60;
 /// Reads give the status; writes are commands.
 pub const COMMAND_PORT: u16 = 0x64;
 /// How long the controller may take to accept or to give a byte.
-pub const TIMEOUT: Duration = Duration::from_millis(250);
+pub const TIMEOUT: Duration = Duration::from_millis(500);
+/// How long some controllers take to show that the mouse socket is on. Linux allows 5 ms.
+const SOCKET_TIME: Duration = Duration::from_millis(10);
+/// How often the configuration is read before two readings in a row must have agreed.
+const MAX_READINGS: usize = 10;
 
 const OUTPUT_FULL: u8 = 0x01;
 const INPUT_FULL: u8 = 0x02;
@@ -99,9 +103,7 @@ impl<P: Ports, C: Clock> Controller<P, C> {
         let translate = if set == ScancodeSet::One { TRANSLATE } else { 0 };
         self.write_config(SYSTEM_FLAG | KEYBOARD_OFF | MOUSE_OFF | translate)?;
         self.drain(stray)?;
-        // A controller with one socket ignores the command, so the bit stays set.
-        self.command(ENABLE_MOUSE)?;
-        let config = self.read_config()?;
+        let config = self.enable_mouse_socket()?;
         let has_mouse_socket = config & MOUSE_OFF == 0;
         let mouse = if has_mouse_socket { MOUSE_INTERRUPT } else { MOUSE_OFF };
         self.write_config(SYSTEM_FLAG | KEYBOARD_INTERRUPT | mouse | config & TRANSLATE)?;
@@ -130,6 +132,34 @@ impl<P: Ports, C: Clock> Controller<P, C> {
         let status = self.ports.read(COMMAND_PORT);
         let device = if status & FROM_MOUSE == 0 { Device::Keyboard } else { Device::Mouse };
         (status != FLOATING && status & OUTPUT_FULL != 0).then(|| (device, self.ports.read(DATA_PORT)))
+    }
+
+    /// Gives the configuration. A controller with one socket ignores the command, so its bit stays set.
+    fn enable_mouse_socket(&mut self) -> Result<u8, Error> {
+        self.command(ENABLE_MOUSE)?;
+        let deadline = self.clock.now() + SOCKET_TIME;
+        let mut expired = false;
+        loop {
+            let config = self.read_steady_config()?;
+            if config & MOUSE_OFF == 0 || expired {
+                return Ok(config);
+            }
+            expired = self.clock.now() >= deadline;
+        }
+    }
+
+    /// A key that was on its way when the keyboard was turned off looks just like the answer.
+    fn read_steady_config(&mut self) -> Result<u8, Error> {
+        let mut last = None;
+        for _ in 0..MAX_READINGS {
+            let config = self.read_config()?;
+            // Besides, a byte that is left waiting may raise no interrupt, and then holds up all others.
+            self.drain(|_, _| {})?;
+            if last.replace(config) == Some(config) {
+                return Ok(config);
+            }
+        }
+        Err(Error::Babbling)
     }
 
     fn silence(&mut self) -> Result<(), Error> {

@@ -63,6 +63,9 @@ impl KeyCode {
     pub const POWER: Self = Self(109);
     pub const SLEEP: Self = Self(110);
     pub const WAKE: Self = Self(111);
+    /// The two extra keys of a Korean keyboard. It sends only one byte for each, which decodes as a release.
+    pub const HANJA: Self = Self(0x71);
+    pub const HANGUL: Self = Self(0x72);
 
     /// The keys that are Shift, Ctrl, Alt or Super on an ordinary layout.
     pub const MODIFIERS: [Self; 8] = [
@@ -78,7 +81,7 @@ impl KeyCode {
 }
 
 /// The keys whose `orbclient` scancode is not their number. The first match counts either way.
-const ORBITAL: [(KeyCode, u8); 44] = [
+const ORBITAL: [(KeyCode, u8); 46] = [
     (KeyCode::HOME, 0x47),
     (KeyCode::UP, 0x48),
     (KeyCode::PAGE_UP, 0x49),
@@ -115,7 +118,7 @@ const ORBITAL: [(KeyCode, u8); 44] = [
     // `orbclient` gives right Ctrl the code of AltGr. Passing it off as left Ctrl keeps its meaning.
     (KeyCode::LEFT_CTRL, 0x1d),
     (KeyCode::RIGHT_CTRL, 0x1d),
-    // `orbclient` has no codes for the rest: Wake, Pause, Break, and the Japanese and Brazilian keys.
+    // `orbclient` has no codes for the rest: Wake, Pause, Break, and the Japanese, Brazilian and Korean keys.
     (KeyCode::WAKE, 0x63),
     (KeyCode::PAUSE, 0x65),
     (KeyCode::BREAK, 0x66),
@@ -125,6 +128,8 @@ const ORBITAL: [(KeyCode, u8); 44] = [
     (KeyCode(0x7b), 0x6a),
     (KeyCode(0x7d), 0x6b),
     (KeyCode(0x7e), 0x6c),
+    (KeyCode::HANJA, 0x6d),
+    (KeyCode::HANGUL, 0x6e),
 ];
 
 /// A key going down or up. A keyboard repeats a held key by pressing it again.

@@ -9,6 +9,7 @@ pub const PACKET_GAP: Duration = Duration::from_millis(500);
 const ALWAYS_SET: u8 = 0x08;
 const X_NEGATIVE: u8 = 0x10;
 const Y_NEGATIVE: u8 = 0x20;
+const BUTTON_BITS: u8 = 0x07;
 const OVERFLOW: u8 = 0xc0;
 /// What a mouse says when it gains power: its self-test passed, and its identity.
 const HELLO: [u8; 2] = [0xaa, 0x00];
@@ -72,7 +73,7 @@ pub enum Report {
 /// Turns a mouse's bytes into packets.
 ///
 /// A byte that cannot begin a packet is skipped, which usually finds the step again at once.
-/// A pause of [`PACKET_GAP`] always does.
+/// A pause of [`PACKET_GAP`] always does. A packet that may be out of step presses no button.
 #[derive(Clone, Copy, Debug, Default)]
 pub struct Decoder {
     protocol: Protocol,
@@ -80,6 +81,10 @@ pub struct Decoder {
     len: usize,
     last_byte_at: Duration,
     side_buttons: Buttons,
+    /// The button bits of the last packet.
+    down: u8,
+    /// Whether bytes were skipped to find the packet in hand.
+    has_slipped: bool,
 }
 
 impl Decoder {
@@ -89,7 +94,7 @@ impl Decoder {
 
     pub fn feed(&mut self, byte: u8, now: Duration) -> Option<Report> {
         if now.saturating_sub(self.last_byte_at) >= PACKET_GAP {
-            self.len = 0;
+            (self.len, self.has_slipped) = (0, false);
         }
         self.last_byte_at = now;
         if self.len == 0 && byte & ALWAYS_SET == 0 {
@@ -104,12 +109,18 @@ impl Decoder {
         if self.len < self.protocol.packet_len() {
             return None;
         }
-        if self.bytes[0] & OVERFLOW != 0 {
-            // Far likelier than so fast a hand is that this was a byte of negative movement.
+        let header = self.bytes[0];
+        if header & OVERFLOW == OVERFLOW && header & BUTTON_BITS != self.down {
+            // Far likelier than a click by so fast a hand is that this was a byte of negative movement.
             self.skip_to_next_header();
+            self.has_slipped = true;
             return None;
         }
-        self.len = 0;
+        if core::mem::take(&mut self.has_slipped) || header & OVERFLOW != 0 {
+            // The next packet will tell of a button that is really down.
+            self.bytes[0] &= self.down | !BUTTON_BITS;
+        }
+        (self.len, self.down) = (0, self.bytes[0] & BUTTON_BITS);
         Some(Report::Packet(self.packet()))
     }
 

@@ -95,6 +95,10 @@ impl Decoder {
             (_, PAUSE_PREFIX) => *self = Self { prefix: Prefix::Pause, ..Self::new(self.set) },
             (ScancodeSet::One, _) => return self.finish(byte & !SET_1_RELEASE, byte & SET_1_RELEASE == 0),
             (ScancodeSet::Two, SET_2_RELEASE) => self.releasing = true,
+            // The Korean keys have the same lone byte in both sets. In set 1 it reads as a release.
+            (ScancodeSet::Two, 0xf1 | 0xf2) if self.is_between_keys() => {
+                return self.finish(byte & !SET_1_RELEASE, false);
+            }
             (ScancodeSet::Two, _) => {
                 let pressed = !core::mem::take(&mut self.releasing);
                 return self.finish(SET_1_OF_SET_2.get(usize::from(byte)).copied().unwrap_or(0), pressed);
@@ -117,9 +121,9 @@ impl Decoder {
     }
 }
 
-/// Past F12 come only the Japanese and Brazilian keys: the other numbers belong to prefixed keys.
+/// Past F12 come only the Japanese, Korean and Brazilian keys: the other numbers belong to prefixed keys.
 fn is_plain_key(code: u8) -> bool {
-    matches!(code, 0x01..=0x58 | 0x70 | 0x73 | 0x79 | 0x7b | 0x7d | 0x7e)
+    matches!(code, 0x01..=0x58 | 0x70..=0x73 | 0x79 | 0x7b | 0x7d | 0x7e)
 }
 
 fn extended_key(code: u8) -> Option<KeyCode> {

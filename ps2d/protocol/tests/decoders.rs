@@ -101,6 +101,27 @@ fn a_lost_byte_is_made_up_for_while_the_mouse_keeps_moving() {
 }
 
 #[test]
+fn an_overflow_is_movement_and_never_a_click() {
+    let moves = |bytes: &[u8]| -> Vec<_> {
+        let parts = |report| match report {
+            Report::Packet(Packet { dx, dy, buttons, .. }) => (dx, dy, buttons),
+            Report::Plugged => panic!("{bytes:x?}"),
+        };
+        reports(&mut mouse::Decoder::new(Protocol::Plain), bytes, Duration::ZERO)
+            .into_iter()
+            .map(parts)
+            .collect()
+    };
+    let (none, left) = (Buttons::empty(), Buttons::LEFT);
+    assert_eq!(moves(b"\x48\xff\x0c\x08\x40\x05"), [(255, -12, none), (64, -5, none)]);
+    assert_eq!(moves(b"\x09\0\0\xc9\x0c\x0c\x08\0\0"), [(0, 0, left), (12, -12, left), (0, 0, none)]);
+    for header in (0x48..=0xff).filter(|header| header & 0x08 != 0) {
+        let moved = moves(&[header, 0x0c, 0x0c, 0x08, 0x40, 0x05]);
+        assert!(!moved.is_empty() && moved.iter().all(|packet| packet.2 == none), "{header:x}");
+    }
+}
+
+#[test]
 fn repeat_is_rounded_to_what_a_keyboard_offers() {
     let set = |text| Repeat::default().updated(text).map(|repeat| (repeat.to_string(), repeat.typematic()));
     assert_eq!(set("250 30"), Ok(("250 30".into(), 0x00)));

@@ -3,6 +3,7 @@
 mod devices;
 mod files;
 mod polled;
+mod quirks;
 mod simulation;
 
 use alloc::string::String;
@@ -33,17 +34,32 @@ impl Rig {
     }
 
     fn on(machine: Simulation) -> Self {
-        let mut context = Context::default();
-        let service = Ps2::new(machine.clone(), Links::default(), &mut context);
-        let mut rig = Self { machine, service, context, next_id: 0 };
+        let mut rig = Self::starting_on(machine);
         rig.run();
         rig
     }
 
+    fn starting_on(machine: Simulation) -> Self {
+        let mut context = Context::default();
+        let service = Ps2::new(machine.clone(), Links::default(), &mut context);
+        Self { machine, service, context, next_id: 0 }
+    }
+
     /// Plays the kernel's interrupt handlers and the server's loop until nothing more is due.
     fn run(&mut self) {
-        while let Some(deadline) = self.step() {
-            self.machine.state().now = deadline;
+        let limit = self.machine.state().now + Duration::from_secs(60);
+        assert!(self.run_until(limit), "the driver never comes to rest");
+    }
+
+    /// Says whether it came to rest by then.
+    fn run_until(&mut self, limit: Duration) -> bool {
+        loop {
+            let deadline = self.step();
+            let mut state = self.machine.state();
+            match deadline.into_iter().chain(state.next_byte_at()).min() {
+                Some(next) if next <= limit => state.pass_time_until(next),
+                next => return next.is_none(),
+            }
         }
     }
 

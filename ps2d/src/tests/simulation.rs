@@ -24,10 +24,31 @@ pub(super) enum Fault {
     NeverEmpty,
     OneSocket,
     CannotTranslate,
+    /// It shows the mouse socket as on only after this long.
+    LateSocket(Duration),
+    /// A key arrives just before the first answer.
+    LateKey,
+}
+
+/// How a device departs from the protocol.
+#[derive(Clone, Copy, Debug, Default)]
+pub(super) struct Quirks {
+    /// It asks for these commands again, for ever.
+    pub refuses: &'static [u8],
+    /// It obeys, but answers nothing.
+    pub is_mute: bool,
+    /// After a reset, the time until its acknowledgement and from there to its self-test's result.
+    pub reset_times: [Duration; 2],
+    /// What it sends in place of the usual result.
+    pub self_test: Option<&'static [u8]>,
+    /// What it sends in place of an acknowledgement and its identity.
+    pub identity: Option<&'static [u8]>,
 }
 
 #[derive(Debug, Default)]
 pub(super) struct Peripheral {
+    pub quirks: Quirks,
+    pub received: Vec<u8>,
     pub unplugged: bool,
     pub enabled: bool,
     pub leds: u8,
@@ -47,8 +68,9 @@ impl Peripheral {
         if self.unplugged {
             return Vec::new();
         }
-        if self.garbles > 0 {
-            self.garbles -= 1;
+        self.received.push(byte);
+        if self.garbles > 0 || self.awaits_argument_of.is_none() && self.quirks.refuses.contains(&byte) {
+            self.garbles = self.garbles.saturating_sub(1);
             return [0xfe].into();
         }
         match (self.awaits_argument_of.take(), byte) {
@@ -66,7 +88,7 @@ impl Peripheral {
                 }
             }
             (None, 0xed | 0xf3) => self.awaits_argument_of = Some(byte),
-            (None, 0xf2) => return [ACK, self.id].into(),
+            (None, 0xf2) => return self.quirks.identity.map_or([ACK, self.id].into(), Vec::from),
             (None, 0xf4) => self.enabled = true,
             (None, _) => return [0xfe].into(),
         }
@@ -74,8 +96,8 @@ impl Peripheral {
     }
 
     fn power_on(&mut self, device: Device) -> &'static [u8] {
-        *self = Self { resets: self.resets, best_id: self.best_id, ..Self::default() };
-        if device == Device::Keyboard { b"\xaa" } else { b"\xaa\x00" }
+        *self = Self { resets: self.resets, best_id: self.best_id, quirks: self.quirks, ..Self::default() };
+        self.quirks.self_test.unwrap_or(if device == Device::Keyboard { b"\xaa" } else { b"\xaa\x00" })
     }
 }
 
@@ -92,6 +114,9 @@ pub(super) struct State {
     pub pointer: Option<VecDeque<u32>>,
     pub pointer_is_on: bool,
     output: VecDeque<(Device, u8)>,
+    /// Bytes that slow devices have yet to send.
+    later: Vec<(Duration, Device, u8)>,
+    socket_on_at: Option<Duration>,
     awaits_data_for: Option<u8>,
 }
 
@@ -101,7 +126,15 @@ impl State {
     }
 
     fn command(&mut self, command: u8) {
+        if self.socket_on_at.take_if(|at| *at <= self.now).is_some() {
+            self.config &= !0x20;
+        }
         match command {
+            0xa8 if let Fault::LateSocket(delay) = self.fault => self.socket_on_at = Some(self.now + delay),
+            0x20 if self.fault == Fault::LateKey => {
+                self.fault = Fault::None;
+                self.output.extend([0x20, self.config].map(|byte| (Device::Keyboard, byte)));
+            }
             0x20 if self.fault != Fault::NeverAnswers => {
                 self.output.push_front((Device::Keyboard, self.config))
             }
@@ -122,7 +155,31 @@ impl State {
             None => Device::Keyboard,
         };
         let answer = self.peripheral(device).receive(device, byte);
-        self.output.extend(answer.into_iter().map(|byte| (device, byte)));
+        let Quirks { is_mute, reset_times: [acknowledge, test], .. } = self.peripheral(device).quirks;
+        // A reset starts the test anew.
+        self.later.retain(|entry| entry.1 != device || byte != 0xff);
+        for (index, answer) in answer.into_iter().enumerate().filter(|_| !is_mute) {
+            let delay = if byte != 0xff {
+                Duration::ZERO
+            } else if index == 0 {
+                acknowledge
+            } else {
+                acknowledge + test
+            };
+            self.later.push((self.now + delay, device, answer));
+        }
+        self.pass_time_until(self.now);
+    }
+
+    /// When a slow device next sends a byte.
+    pub(super) fn next_byte_at(&self) -> Option<Duration> {
+        self.later.iter().map(|entry| entry.0).min()
+    }
+
+    pub(super) fn pass_time_until(&mut self, time: Duration) {
+        self.now = time;
+        let due = self.later.extract_if(.., |entry| entry.0 <= time);
+        self.output.extend(due.map(|(_, device, byte)| (device, byte)));
     }
 }
 

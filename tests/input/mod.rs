@@ -2,6 +2,7 @@
 
 mod driver;
 mod keyboard;
+mod layouts;
 mod mouse;
 
 use crate::harness::{Console, Setup};

@@ -5,9 +5,10 @@ use core::{fmt, str::FromStr};
 
 use tem_core::Modifiers;
 
+use crate::command::CONTROLS;
 use crate::key_name::{self, Named};
-use crate::text::{each_line, first_word, lookup};
-use crate::{Command, Error, ErrorKind, KeyCode};
+use crate::text::{each_line, first_word, lookup, name_of};
+use crate::{Command, Control, Error, ErrorKind, KeyCode};
 
 const MAX_CHORDS: usize = 256;
 const MODIFIERS: [(&str, Modifiers); 3] =
@@ -30,6 +31,7 @@ struct Chord {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Binding {
     Command(Command),
+    Control(Control),
     Compose,
     /// The chord goes to the program, even if the keymap has a command there.
     None,
@@ -58,6 +60,17 @@ impl Default for Chords {
         bind(CTRL_ALT, KeyCode::ESCAPE, Binding::Command(Command::Debug));
         bind(CTRL_ALT, KeyCode::DELETE, Binding::Command(Command::Reboot));
         bind(Modifiers::empty(), KeyCode::MENU, Binding::Compose);
+        // Without the kitty protocol a program cannot tell this from Ctrl+Space, so none depends on it.
+        bind(Modifiers::CTRL | Modifiers::SHIFT, KeyCode::SPACE, Binding::Control(Control::CopyMode));
+        for (key, control) in [
+            (KeyCode::PAGE_UP, Control::LargerText),
+            (KeyCode::KEYPAD_PLUS, Control::LargerText),
+            (KeyCode::PAGE_DOWN, Control::SmallerText),
+            (KeyCode::KEYPAD_MINUS, Control::SmallerText),
+            (KeyCode::KEYPAD_STAR, Control::DefaultText),
+        ] {
+            bind(CTRL_ALT, key, Binding::Control(control));
+        }
         Self(chords)
     }
 }
@@ -137,7 +150,8 @@ impl FromStr for Binding {
     type Err = Error;
 
     fn from_str(text: &str) -> Result<Self, Error> {
-        match lookup(&[("compose", Self::Compose), ("none", Self::None)], text) {
+        let control = || lookup(&CONTROLS, text).map(Self::Control);
+        match lookup(&[("compose", Self::Compose), ("none", Self::None)], text).or_else(control) {
             Some(binding) => Ok(binding),
             None => text.parse().map(Self::Command),
         }
@@ -148,6 +162,7 @@ impl fmt::Display for Binding {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Command(command) => command.fmt(f),
+            Self::Control(control) => f.write_str(name_of(&CONTROLS, control).unwrap_or_default()),
             Self::Compose => f.write_str("compose"),
             Self::None => f.write_str("none"),
         }

@@ -26,6 +26,24 @@ pub enum Command {
     PowerOff,
 }
 
+/// What a chord can ask of the screen with the focus.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Control {
+    /// Move through history, search and select with the keyboard.
+    CopyMode,
+    LargerText,
+    SmallerText,
+    DefaultText,
+}
+
+pub(crate) const CONTROLS: [(&str, Control); 4] = [
+    ("copy-mode", Control::CopyMode),
+    ("larger-text", Control::LargerText),
+    ("smaller-text", Control::SmallerText),
+    ("default-text", Control::DefaultText),
+];
+
 const NAMES: [(&str, Command); 10] = [
     ("next-screen", Command::NextScreen),
     ("previous-screen", Command::PreviousScreen),
@@ -55,7 +73,8 @@ impl FromStr for Command {
         }
         lookup(&NAMES, text).ok_or_else(|| {
             let names = NAMES.map(|entry| entry.0).join(", ");
-            Error::expected(format_args!("a command (screen N, {names}, compose or none)"), text)
+            let controls = CONTROLS.map(|entry| entry.0).join(", ");
+            Error::expected(format_args!("a command (screen N, {names}, {controls}, compose or none)"), text)
         })
     }
 }

@@ -5,7 +5,7 @@ use core::fmt;
 use crate::text::{lookup, name_of, number_in};
 use crate::{Error, ErrorKind, KeyCode};
 
-const NAMES: [(&str, KeyCode); 64] = [
+const NAMES: [(&str, KeyCode); 66] = [
     ("escape", KeyCode::ESCAPE),
     ("backspace", KeyCode::BACKSPACE),
     ("tab", KeyCode::TAB),
@@ -67,6 +67,8 @@ const NAMES: [(&str, KeyCode); 64] = [
     ("kpstar", KeyCode::KEYPAD_STAR),
     ("kpslash", KeyCode::KEYPAD_SLASH),
     ("kpenter", KeyCode::KEYPAD_ENTER),
+    ("hangul", KeyCode::HANGUL),
+    ("hanja", KeyCode::HANJA),
     ("esc", KeyCode::ESCAPE),
     ("del", KeyCode::DELETE),
     ("return", KeyCode::ENTER),

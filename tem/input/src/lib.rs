@@ -34,12 +34,12 @@ mod pointer;
 mod setting;
 pub mod text;
 
-pub use command::Command;
+pub use command::{Command, Control};
 pub use error::{Error, ErrorKind};
 pub use event::{EVENT_SIZE, Event, Source};
 pub use input::{Input, KeyboardMode, Program};
 pub use keymap::{Keymap, MAX_KEYMAP_BYTES};
-pub use output::{Output, Selection};
+pub use output::{Effect, Output, Selection};
 pub use pointer::{Geometry, Position};
 pub use ps2_protocol::mouse::Buttons;
 pub use ps2_protocol::{KeyCode, KeyEvent, Locks, Repeat};

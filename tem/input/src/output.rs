@@ -4,11 +4,64 @@ use alloc::collections::VecDeque;
 use alloc::sync::Arc;
 
 use ps2_protocol::scancode::XtCodes;
-use tem_core::{Key, Modifiers, MouseEvent, Unit};
+use tem_core::{Key, KeyAction, Keystroke, Modifiers, MouseEvent, Struck, Unit};
 
-use crate::{Command, EVENT_SIZE, Locks, Position};
+use crate::{Command, Control, EVENT_SIZE, Locks, Position};
 
-pub(crate) type Outputs = VecDeque<Output>;
+/// All that input can come to. [`Output`] is the part that needs no kitty keyboard protocol and no [`Control`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Effect {
+    /// A press, repeat or release, for the focused screen's emulator to encode.
+    Key(Keystroke),
+    Control(Control),
+    /// Never [`Output::Key`].
+    Output(Output),
+}
+
+impl Effect {
+    pub(crate) fn into_output(self) -> Option<Output> {
+        match self {
+            Self::Key(Keystroke { key: Struck::Key(key), action, mut modifiers, .. })
+                if action != KeyAction::Release =>
+            {
+                modifiers.remove(Modifiers::META);
+                if matches!(key, Key::Char(c) if c.is_control()) {
+                    modifiers.remove(Modifiers::CTRL);
+                }
+                Some(Output::Key(key, modifiers))
+            }
+            Self::Key(_) | Self::Control(_) => None,
+            Self::Output(output) => Some(output),
+        }
+    }
+}
+
+/// The effects that wait to be taken.
+#[derive(Debug, Default)]
+pub(crate) struct Outputs(VecDeque<Effect>);
+
+impl Outputs {
+    pub(crate) fn push(&mut self, effect: Effect) {
+        self.0.push_back(effect);
+    }
+
+    pub(crate) fn push_back(&mut self, output: Output) {
+        self.push(Effect::Output(output));
+    }
+
+    pub(crate) fn extend(&mut self, outputs: impl IntoIterator<Item = Output>) {
+        self.0.extend(outputs.into_iter().map(Effect::Output));
+    }
+
+    pub(crate) fn ends_with(&self, output: Output) -> bool {
+        self.0.back() == Some(&Effect::Output(output))
+    }
+
+    pub(crate) fn take_first(&mut self) -> Option<Effect> {
+        self.0.pop_front()
+    }
+}
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Output {

@@ -6,10 +6,11 @@
 use core::time::Duration;
 
 use ps2_protocol::scancode::XtCodes;
-use tem_core::{Key, Modifiers};
+use tem_core::{Key, KeyAction, Modifiers};
 
 use super::{Input, KeyboardMode};
 use crate::keyboard::Meaning;
+use crate::keymap::Modifier;
 use crate::{Command, KeyCode, KeyEvent, Locks, Output, Source, event};
 
 /// A held keypad key starts to move the pointer after this, so that a slow phase comes before the fast one.
@@ -59,7 +60,7 @@ impl Input {
     }
 
     fn press(&mut self, source: Source, key: KeyCode) {
-        self.keyboard.begin_press();
+        self.keyboard.begin_press(key, &mut self.outputs);
         let delay = self.strike(key, None);
         if !self.keyboard.held.is_modifier(key) {
             self.repeating = delay.map(|delay| Repeating {
@@ -71,12 +72,16 @@ impl Input {
         }
         // The releases that follow go to the kernel's monitor. After Super they may go to another
         // program, since Redox switches between programs on Super with a function key.
-        let to_monitor = self.outputs.back() == Some(&Output::Command(Command::Debug));
+        // Its own release does come, after the switch back.
         let may_switch_away = key == KeyCode::LEFT_SUPER
             && self.program.mode == KeyboardMode::Text
-            && !self.keyboard.held.is_modifier(key);
-        if to_monitor || may_switch_away {
+            && matches!(self.keyboard.held.modifier_of(key), None | Some(Modifier::Super));
+        if self.outputs.ends_with(Output::Command(Command::Debug)) {
             self.release_all(source);
+        } else if may_switch_away {
+            for other in self.keyboard.held.keys_of(source).iter().filter(|&other| other != key) {
+                self.key(source, KeyEvent { key: other, pressed: false });
+            }
         }
     }
 
@@ -86,7 +91,7 @@ impl Input {
         let meaning = self.keyboard.meaning(key);
         let is_text = self.program.mode == KeyboardMode::Text;
         // A program that reads positions has its own chords, and loses only those with Ctrl and Alt.
-        let is_command = matches!(meaning, Meaning::Command(_))
+        let is_command = matches!(meaning, Meaning::Command(_) | Meaning::Control(_))
             && (is_text || self.keyboard.modifiers().contains(Modifiers::CTRL | Modifiers::ALT));
         if !is_command
             && self.is_keypad_mouse_active()
@@ -109,7 +114,8 @@ impl Input {
             self.report_key(KeyEvent { key, pressed: true }, character);
         }
         if is_text || is_command || meaning.is_state() {
-            self.keyboard.act(key, meaning, &mut self.outputs);
+            let action = if held_for.is_some() { KeyAction::Repeat } else { KeyAction::Press };
+            self.keyboard.act(key, meaning, is_text.then_some(action), &mut self.outputs);
             self.settle_keypad_mouse();
         }
         repeats.then(|| self.repeat.delay())
@@ -117,7 +123,7 @@ impl Input {
 
     fn release(&mut self, key: KeyCode) {
         self.repeating.take_if(|repeating| repeating.key == key);
-        self.keyboard.release(key);
+        self.keyboard.release(key, &mut self.outputs);
         if let Some(report) = self.keypad_mouse.release(key) {
             self.keypad_mouse_did(report);
         }

@@ -6,13 +6,18 @@ mod mouse;
 use core::time::Duration;
 
 use ps2_protocol::KeySet;
+use tem_core::Modifiers;
 
 use self::keys::Repeating;
+use crate::chord::{Binding, Trigger};
 use crate::keyboard::Keyboard;
 use crate::keypad_mouse::KeypadMouse;
 use crate::output::Outputs;
 use crate::pointer::Pointer;
-use crate::{Buttons, Command, Event, Geometry, KeyEvent, Keymap, Locks, Output, Position, Repeat, Source};
+use crate::{
+    Buttons, Command, Effect, Event, Geometry, KeyCode, KeyEvent, Keymap, Locks, Output, Position, Repeat,
+    Source,
+};
 
 /// What a screen's reader is given.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -42,7 +47,7 @@ impl Default for Program {
 
 /// Turns [`Event`]s into [`Output`]s.
 ///
-/// After each call that takes `&mut self`, act on every [`next_output`](Self::next_output) before
+/// After each call that takes `&mut self`, act on every [`next_effect`](Self::next_effect) before
 /// feeding another event: a command may move the focus. Times are on any one monotonic clock.
 #[derive(Debug)]
 pub struct Input {
@@ -85,7 +90,7 @@ impl Input {
             reported_keys: KeySet::default(),
             reported_buttons: Buttons::empty(),
             now: Duration::ZERO,
-            outputs: Outputs::with_capacity(16),
+            outputs: Outputs::default(),
         }
     }
 
@@ -106,16 +111,21 @@ impl Input {
         }
     }
 
+    /// As [`next_effect`](Self::next_effect), but passes over releases, modifier keys and controls.
     pub fn next_output(&mut self) -> Option<Output> {
+        core::iter::from_fn(|| self.next_effect()).find_map(Effect::into_output)
+    }
+
+    pub fn next_effect(&mut self) -> Option<Effect> {
         // Text among scancodes or events would be read as keys that nobody pressed.
         let takes_text = self.program.mode == KeyboardMode::Text;
-        core::iter::from_fn(|| self.outputs.pop_front())
-            .find(|output| takes_text || *output != Output::Command(Command::Paste))
+        core::iter::from_fn(|| self.outputs.take_first())
+            .find(|effect| takes_text || *effect != Effect::Output(Output::Command(Command::Paste)))
     }
 
     /// Lets go of a source's keys and buttons: its driver died, or its releases went elsewhere.
     pub fn release_all(&mut self, source: Source) {
-        self.keyboard.begin_press();
+        self.keyboard.interrupt();
         for key in self.keyboard.held.keys_of(source).iter() {
             self.key(source, KeyEvent { key, pressed: false });
         }
@@ -126,7 +136,7 @@ impl Input {
     /// program sees every key and button released.
     pub fn leave(&mut self) {
         self.repeating = None;
-        self.keyboard.cancel_pending();
+        self.keyboard.leave(&mut self.outputs);
         self.withdraw_keys();
         self.withdraw_buttons();
     }
@@ -146,8 +156,47 @@ impl Input {
         if changes_mode {
             // The reader now expects another form, so it is not told of releases in the old one.
             (self.reported_keys, self.reported_buttons, self.repeating) = Default::default();
+            self.keyboard.forget_strokes();
             self.report_modifiers();
         }
+    }
+
+    /// Call it with [`set_program`](Self::set_program). On the alternate screen, which has no history,
+    /// Shift+PgUp and Shift+PgDn go to the program.
+    pub fn set_alternate_screen(&mut self, is_alternate: bool) {
+        self.keyboard.is_alternate_screen = is_alternate;
+    }
+
+    /// Call it before [`enter`](Self::enter): each screen has its own group of the layout.
+    pub fn set_screen(&mut self, screen: usize) {
+        self.keyboard.groups.focus(screen);
+    }
+
+    /// Puts a screen back in the Latin group, in which the next user can log in.
+    pub fn end_session(&mut self, screen: usize) {
+        self.keyboard.end_session(screen);
+    }
+
+    /// The command that a chord is bound to.
+    pub fn command_of(&self, modifiers: Modifiers, key: KeyCode) -> Option<Command> {
+        match self.keyboard.chords.find(modifiers, Trigger::Key(key))? {
+            Binding::Command(command) => Some(command),
+            _ => None,
+        }
+    }
+
+    /// The lights for a screen with these locks: a layout may use one to show its group.
+    pub fn lights(&self, locks: Locks) -> Locks {
+        self.keyboard.lights(locks)
+    }
+
+    pub fn is_sticky(&self) -> bool {
+        self.keyboard.latches.is_sticky()
+    }
+
+    /// With sticky modifiers a tap of one counts for the next key, and two taps count until a third.
+    pub fn set_sticky(&mut self, is_sticky: bool) {
+        self.keyboard.latches.set_sticky(is_sticky);
     }
 
     pub fn locks(&self) -> Locks {

@@ -45,7 +45,11 @@ impl Held {
     }
 
     pub(crate) fn is_modifier(&self, key: KeyCode) -> bool {
-        self.modifiers.iter().any(|entry| entry.0 == key)
+        self.modifier_of(key).is_some()
+    }
+
+    pub(crate) fn modifier_of(&self, key: KeyCode) -> Option<Modifier> {
+        self.modifiers.iter().find(|entry| entry.0 == key).map(|entry| entry.1)
     }
 
     pub(crate) fn modifiers(&self) -> KeySet {

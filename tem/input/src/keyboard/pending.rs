@@ -1,58 +1,90 @@
-//! Characters that wait for the next key: accents and compose sequences.
+//! Keys that wait for the next: accents and compose sequences.
 
-use tem_core::{Key, Modifiers};
+use alloc::string::String;
+use alloc::vec::Vec;
 
-use crate::keymap::{Accent, compose};
-use crate::output::Outputs;
-use crate::{Keymap, Output};
+use crate::Keymap;
+use crate::keymap::{Accent, Match, Symbol, compose_pair, find_sequence};
 
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-pub(super) enum Pending {
-    #[default]
-    Nothing,
-    Accent(Accent),
-    Compose,
-    ComposeAfter(char),
-}
+/// The steps of the sequence so far. The first is never a character.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Pending(Vec<Symbol>);
 
 impl Pending {
-    pub(super) fn dead_key(&mut self, accent: Accent, keymap: &Keymap, out: &mut Outputs) {
-        match *self {
-            Self::Nothing => *self = Self::Accent(accent),
-            Self::Accent(waiting) => {
-                out.push_back(text(keymap.spacing(waiting)));
-                *self = if waiting == accent { Self::Nothing } else { Self::Accent(accent) };
-            }
-            Self::Compose | Self::ComposeAfter(_) => {
-                self.key(Key::Char(keymap.spacing(accent)), Modifiers::empty(), keymap, out);
-            }
-        }
+    pub(super) fn is_waiting(&self) -> bool {
+        !self.0.is_empty()
     }
 
-    /// Passes a key on, joined with whatever waits for it. Characters that do not join are all sent.
-    pub(super) fn key(&mut self, key: Key, modifiers: Modifiers, keymap: &Keymap, out: &mut Outputs) {
-        let waiting = core::mem::take(self);
-        if waiting == Self::Nothing || modifiers.intersects(Modifiers::CTRL | Modifiers::ALT) {
-            return out.push_back(Output::Key(key, modifiers));
+    pub(super) fn cancel(&mut self) {
+        self.0.clear();
+    }
+
+    /// Takes a step, and gives the text that is now complete. Characters that do not join are all in it.
+    pub(super) fn step(&mut self, symbol: Symbol, keymap: &Keymap) -> String {
+        let mut steps = core::mem::take(&mut self.0);
+        steps.push(symbol);
+        let listed = match steps[..] {
+            [Symbol::Dead(accent), Symbol::Char(base)] => keymap.listed(accent, base),
+            [Symbol::Dead(accent), Symbol::Dead(again)] if accent == again => keymap.listed(accent, ' '),
+            _ => None,
+        };
+        if let Some(c) = listed {
+            return c.into();
         }
-        let c = match key {
-            Key::Char(c) if !c.is_control() => c,
-            Key::Backspace | Key::Escape => return,
-            _ => return out.push_back(Output::Key(key, modifiers)),
-        };
-        let (first, joined) = match waiting {
-            Self::Accent(accent) if c == ' ' => return out.push_back(text(keymap.spacing(accent))),
-            Self::Accent(accent) => (keymap.spacing(accent), keymap.accented(accent, c)),
-            Self::ComposeAfter(first) => (first, compose(first, c)),
-            Self::Compose | Self::Nothing => return *self = Self::ComposeAfter(c),
-        };
-        match joined {
-            Some(joined) => out.push_back(text(joined)),
-            None => out.extend([text(first), text(c)]),
+        match (find_sequence(&steps), &steps[..]) {
+            (Match::Whole(text), _) => text.into(),
+            (Match::Start, _) | (_, [_] | [Symbol::Compose, Symbol::Char(_) | Symbol::Dead(_)]) => {
+                self.0 = steps;
+                String::new()
+            }
+            (_, [.., Symbol::Compose]) => self.step(symbol, keymap),
+            (_, [Symbol::Compose, rest @ ..]) => composed(rest, keymap),
+            (_, [accents @ .., Symbol::Char(' ')]) => spelled(accents, keymap).collect(),
+            (_, [accents @ .., Symbol::Char(base)]) => {
+                accented(accents, *base).map_or_else(|| spelled(&steps, keymap).collect(), String::from)
+            }
+            (_, all) => {
+                let earlier = &all[..all.len() - 1];
+                // A dead key pressed twice gives its sign once. Any other starts anew.
+                self.0.extend((earlier != [symbol]).then_some(symbol));
+                spelled(earlier, keymap).collect()
+            }
         }
     }
 }
 
-fn text(c: char) -> Output {
-    Output::Key(Key::Char(c), Modifiers::empty())
+/// What a dead key gives before a space.
+fn sign(accent: Accent, keymap: &Keymap) -> char {
+    let x11 = || match find_sequence(&[Symbol::Dead(accent), Symbol::Char(' ')]) {
+        Match::Whole(text) => text.chars().next(),
+        _ => None,
+    };
+    keymap.listed(accent, ' ').or_else(x11).unwrap_or(accent.sign())
+}
+
+fn spelled(steps: &[Symbol], keymap: &Keymap) -> impl Iterator<Item = char> {
+    steps.iter().filter_map(|step| match *step {
+        Symbol::Dead(accent) => Some(sign(accent, keymap)),
+        Symbol::Char(c) => Some(c),
+        Symbol::Compose => None,
+    })
+}
+
+/// `base` with all the accents, the nearest first, if Unicode has that as one character.
+fn accented(accents: &[Symbol], base: char) -> Option<char> {
+    accents.iter().try_rfold(base, |base, step| match step {
+        Symbol::Dead(accent) => accent.on(base),
+        _ => None,
+    })
+}
+
+/// The steps after Compose, with the first two joined if they can be.
+fn composed(steps: &[Symbol], keymap: &Keymap) -> String {
+    let mut characters: Vec<char> = spelled(steps, keymap).collect();
+    if let [first, second, ..] = characters[..]
+        && let Some(joined) = compose_pair(first, second)
+    {
+        characters.splice(..2, [joined]);
+    }
+    characters.into_iter().collect()
 }

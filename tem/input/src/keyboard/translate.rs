@@ -6,18 +6,19 @@
 
 use tem_core::{Key, Keypad, Modifiers};
 
-use crate::keymap::{ALT_COLUMN, Action, CTRL_COLUMN, KeyLine, SHIFT_COLUMN};
+use crate::keymap::{ALT_COLUMN, Action, CTRL_COLUMN, KeyLine, SHIFT_COLUMN, control_of, x11_control};
 use crate::{KeyCode, Locks};
 
 /// The state that chooses among a key's columns.
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Level {
-    /// Every kind of Alt counts as [`Modifiers::ALT`].
+    /// AltGr is not among them.
     pub modifiers: Modifiers,
-    /// Whether a held Alt key may choose the characters in the Alt columns.
-    pub alt_chooses: bool,
+    /// Whether AltGr is held, or Alt in a keymap that has no AltGr.
+    pub third_level: bool,
     /// Whether a held Alt key is for the program whatever the column.
     pub alt_for_program: bool,
+    pub has_altgr: bool,
     pub locks: Locks,
     pub shift_lock: bool,
 }
@@ -31,18 +32,19 @@ pub(super) struct Choice {
 impl Level {
     pub(super) fn choose(self, line: &KeyLine, commands_allowed: bool) -> Choice {
         let mut modifiers = self.modifiers;
-        let ctrl = if modifiers.contains(Modifiers::CTRL) { CTRL_COLUMN } else { 0 };
+        let (alt, ctrl) = (modifiers.contains(Modifiers::ALT), modifiers.contains(Modifiers::CTRL));
+        let ctrl = if ctrl { CTRL_COLUMN } else { 0 };
         let column = ctrl + self.shift_column(line, 0);
         let alt_column = ALT_COLUMN + ctrl + self.shift_column(line, ALT_COLUMN);
         let action = &line.actions[alt_column];
-        let takes_alt_column = modifiers.contains(Modifiers::ALT)
-            && match action {
-                Action::Command(_) => commands_allowed,
-                Action::Char(_) | Action::Dead(_) | Action::Nothing => {
-                    self.alt_chooses && *action != line.actions[column]
-                }
-                _ => *action != line.actions[column],
-            };
+        let differs = *action != line.actions[column];
+        let takes_alt_column = match action {
+            Action::Command(_) => alt && commands_allowed,
+            // On a modifier key this is Alt+Shift or the like, of which AltGr is no half.
+            Action::GroupLock if line.actions[0].modifier().is_some() => alt,
+            Action::Char(_) | Action::Dead(_) | Action::Nothing => self.third_level && differs,
+            _ => (self.third_level || alt && !self.has_altgr) && differs,
+        };
         if !takes_alt_column {
             return Choice { column, modifiers };
         }
@@ -69,6 +71,7 @@ fn is_case_pair(lower: &Action, upper: &Action) -> bool {
 /// The key for the character `c`, found in the chosen column of `line`.
 pub(super) fn character(code: KeyCode, line: &KeyLine, c: char, choice: Choice) -> (Key, Modifiers) {
     let Choice { column, modifiers } = choice;
+    let without_ctrl = &line.actions[column & !CTRL_COLUMN];
     let named = match (code, c) {
         (KeyCode::ESCAPE, '\x1b') => Some(Key::Escape),
         (KeyCode::TAB, '\t') => Some(Key::Tab),
@@ -77,6 +80,11 @@ pub(super) fn character(code: KeyCode, line: &KeyLine, c: char, choice: Choice) 
         }
         (KeyCode::ENTER, '\r') => Some(Key::Enter),
         (KeyCode::KEYPAD_ENTER, '\r') => Some(Key::Keypad(Keypad::Enter)),
+        _ if *without_ctrl != Action::Char(c) => None,
+        // These keys in other places, as with `caps:escape`.
+        (_, '\x1b') => Some(Key::Escape),
+        (_, '\t') => Some(Key::Tab),
+        (_, '\r') => Some(Key::Enter),
         _ => None,
     };
     if let Some(key) = named {
@@ -85,33 +93,43 @@ pub(super) fn character(code: KeyCode, line: &KeyLine, c: char, choice: Choice) 
     if let Some(key) = keypad_key(code, c) {
         return (key, modifiers - Modifiers::SHIFT);
     }
-    // `ckbcomp` gives a Greek or Cyrillic letter no control, which would leave no way to type Ctrl+C.
     if modifiers.contains(Modifiers::CTRL)
-        && !c.is_ascii()
-        && let Some(letter) = latin_letter(code)
+        && let Some(letter @ 'a'..='z') = us_character(code)
+        && lacks_control(line, column, c)
     {
         return (Key::Char(letter), modifiers);
     }
-    match line.actions[column & !CTRL_COLUMN] {
+    match *without_ctrl {
         Action::Char(plain) if plain == c && !c.is_control() || control_of(plain) == Some(c) => {
             (Key::Char(if modifiers.contains(Modifiers::CTRL) { plain } else { c }), modifiers)
         }
+        _ if x11_control(c) == c => (Key::Char(c), modifiers),
         _ => (Key::Char(c), modifiers - Modifiers::CTRL),
     }
 }
 
-/// The letter that a US keyboard has on this key.
-fn latin_letter(code: KeyCode) -> Option<char> {
-    const ROWS: [(u8, &str); 3] = [(16, "qwertyuiop"), (30, "asdfghjkl"), (44, "zxcvbnm")];
-    ROWS.iter().find_map(|&(first, letters)| letters.chars().nth(code.0.checked_sub(first)?.into()))
+/// `ckbcomp` gives a letter outside ASCII no control, or that of the sign above it, which would leave
+/// no way to type Ctrl+C.
+fn lacks_control(line: &KeyLine, column: usize, c: char) -> bool {
+    let is_borrowed = match line.actions[..2] {
+        [Action::Char(letter), Action::Char(sign)] => {
+            column < ALT_COLUMN && !letter.is_ascii() && sign.is_ascii_punctuation() && x11_control(sign) == c
+        }
+        _ => false,
+    };
+    !c.is_ascii() || is_borrowed
 }
 
-fn control_of(c: char) -> Option<char> {
-    match c {
-        ' ' => Some('\0'),
-        '@'..='_' | 'a'..='z' => Some(char::from(c as u8 & 0x1f)),
-        _ => None,
-    }
+/// The character that a US keyboard has on this key.
+pub(super) fn us_character(code: KeyCode) -> Option<char> {
+    const ROWS: [(u8, &str); 5] =
+        [(2, "1234567890-="), (16, "qwertyuiop[]"), (30, "asdfghjkl;'`"), (43, "\\zxcvbnm,./"), (57, " ")];
+    ROWS.iter().find_map(|&(first, row)| row.chars().nth(code.0.checked_sub(first)?.into()))
+}
+
+pub(super) fn keypad_digit(code: KeyCode) -> Option<u8> {
+    const DIGITS: [u8; 10] = [82, 79, 80, 81, 75, 76, 77, 71, 72, 73];
+    DIGITS.iter().position(|&key| key == code.0).map(|digit| digit as u8)
 }
 
 pub(super) fn is_on_keypad(code: KeyCode) -> bool {

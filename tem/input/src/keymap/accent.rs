@@ -1,28 +1,48 @@
-//! Dead keys and compose sequences.
+//! Dead keys.
 
 use alloc::collections::BTreeMap;
 use core::fmt;
 
 use super::Action;
 
-/// Each accent's name, the character that it gives by itself, and its combining mark.
-const ACCENTS: [(&str, char, char); 16] = [
-    ("dgra", '`', '\u{300}'),
-    ("dacu", '´', '\u{301}'),
-    ("dcir", '^', '\u{302}'),
-    ("dtil", '~', '\u{303}'),
-    ("dmac", '¯', '\u{304}'),
-    ("dbre", '˘', '\u{306}'),
-    ("ddot", '˙', '\u{307}'),
-    ("duml", '¨', '\u{308}'),
-    ("ddia", '¨', '\u{308}'),
-    ("dsla", '/', '\u{338}'),
-    ("drin", '°', '\u{30a}'),
-    ("dced", '¸', '\u{327}'),
-    ("dapo", '\'', '\u{301}'),
-    ("ddac", '˝', '\u{30b}'),
-    ("dogo", '˛', '\u{328}'),
-    ("dcar", 'ˇ', '\u{30c}'),
+/// Each accent's name in BSD if it has one, its name in X11, its sign, and its combining mark or NUL.
+const ACCENTS: [(&str, &str, char, char); 36] = [
+    ("dgra", "dead_grave", '`', '\u{300}'),
+    ("dacu", "dead_acute", '´', '\u{301}'),
+    ("dcir", "dead_circumflex", '^', '\u{302}'),
+    ("dtil", "dead_tilde", '~', '\u{303}'),
+    ("dmac", "dead_macron", '¯', '\u{304}'),
+    ("dbre", "dead_breve", '˘', '\u{306}'),
+    ("ddot", "dead_abovedot", '˙', '\u{307}'),
+    ("ddia", "dead_diaeresis", '¨', '\u{308}'),
+    ("duml", "dead_diaeresis", '¨', '\u{308}'),
+    ("dsla", "dead_stroke", '/', '\u{338}'),
+    ("drin", "dead_abovering", '°', '\u{30a}'),
+    ("dced", "dead_cedilla", '¸', '\u{327}'),
+    ("dapo", "dead_acute", '\'', '\u{301}'),
+    ("ddac", "dead_doubleacute", '˝', '\u{30b}'),
+    ("dogo", "dead_ogonek", '˛', '\u{328}'),
+    ("dcar", "dead_caron", 'ˇ', '\u{30c}'),
+    ("", "dead_abovecomma", '᾿', '\u{313}'),
+    ("", "dead_abovereversedcomma", '῾', '\u{314}'),
+    ("", "dead_belowbreve", '˘', '\u{32e}'),
+    ("", "dead_belowcircumflex", 'ꞈ', '\u{32d}'),
+    ("", "dead_belowcomma", ',', '\u{326}'),
+    ("", "dead_belowdiaeresis", '¨', '\u{324}'),
+    ("", "dead_belowdot", '.', '\u{323}'),
+    ("", "dead_belowmacron", 'ˍ', '\u{331}'),
+    ("", "dead_belowring", '˳', '\u{325}'),
+    ("", "dead_belowtilde", '˷', '\u{330}'),
+    ("", "dead_currency", '¤', '\0'),
+    ("", "dead_doublegrave", '˵', '\u{30f}'),
+    ("", "dead_greek", 'µ', '\0'),
+    ("", "dead_hook", 'ˀ', '\u{309}'),
+    ("", "dead_horn", '\'', '\u{31b}'),
+    ("", "dead_invertedbreve", '⁀', '\u{311}'),
+    ("", "dead_iota", 'ͺ', '\u{345}'),
+    ("", "dead_longsolidusoverlay", '/', '\u{338}'),
+    ("", "dead_semivoiced_sound", '゜', '\u{309a}'),
+    ("", "dead_voiced_sound", '゛', '\u{3099}'),
 ];
 
 /// Letters with a stroke, which Unicode does not take apart.
@@ -39,65 +59,43 @@ const STROKED: [(char, char); 10] = [
     ('T', 'Ŧ'),
 ];
 
-/// The characters that stand for an accent after Compose.
-const COMPOSE_ACCENTS: [(char, &str); 15] = [
-    ('`', "dgra"),
-    ('\'', "dacu"),
-    ('^', "dcir"),
-    ('~', "dtil"),
-    ('"', "ddia"),
-    (',', "dced"),
-    ('/', "dsla"),
-    ('_', "dmac"),
-    ('.', "ddot"),
-    ('=', "ddac"),
-    (';', "dogo"),
-    ('*', "drin"),
-    ('o', "drin"),
-    ('c', "dcar"),
-    ('b', "dbre"),
-];
-
-/// The other sequences: two characters, and what they make.
-const COMPOSE_SIGNS: &str = "ssß SSẞ aeæ AEÆ oeœ OEŒ thþ THÞ dhð DHÐ aaå AAÅ ngŋ NGŊ i.ı =e€ =E€ =c€ =C€ -l£ -L£ =y¥ \
-    =Y¥ /c¢ |c¢ ox¤ oc© OC© or® OR® tm™ TM™ so§ SO§ p!¶ oo° +-± xx× :-÷ -,¬ mu\u{b5} /u\u{b5} 12½ 14¼ 34¾ ^1¹ ^2² ^3³ \
-    _aª _oº !!¡ ??¿ <<« >>» ..… ^.· --– <=≤ >=≥ /=≠ ->→ <-←";
-
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Accent(u8);
 
 impl Accent {
+    fn find(matches: impl Fn(&(&str, &str, char, char)) -> bool) -> Option<Self> {
+        ACCENTS.iter().position(matches).map(|index| Self(index as u8))
+    }
+
     pub(super) fn named(name: &str) -> Option<Self> {
-        ACCENTS.iter().position(|entry| entry.0.eq_ignore_ascii_case(name)).map(|index| Self(index as u8))
+        let is_name = |known: &str| !known.is_empty() && known.eq_ignore_ascii_case(name);
+        Self::find(|entry| is_name(entry.0) || is_name(entry.1))
+    }
+
+    pub(super) fn with_sign(sign: char) -> Option<Self> {
+        Self::find(|entry| !entry.0.is_empty() && entry.2 == sign)
     }
 
     pub(super) fn name(self) -> &'static str {
-        ACCENTS[usize::from(self.0)].0
+        let (bsd, x11, ..) = ACCENTS[usize::from(self.0)];
+        if bsd.is_empty() { x11 } else { bsd }
     }
 
-    pub(super) fn spacing(self) -> char {
-        ACCENTS[usize::from(self.0)].1
+    /// Its word in the table of sequences.
+    pub(super) fn word(self) -> &'static str {
+        ACCENTS[usize::from(self.0)].1.trim_start_matches("dead_")
+    }
+
+    pub(crate) fn sign(self) -> char {
+        ACCENTS[usize::from(self.0)].2
     }
 
     /// `base` with this accent, if Unicode has that as one character.
     pub(crate) fn on(self, base: char) -> Option<char> {
-        let (name, _, mark) = ACCENTS[usize::from(self.0)];
+        let (name, _, _, mark) = ACCENTS[usize::from(self.0)];
         let stroked = STROKED.iter().find(|entry| name == "dsla" && entry.0 == base);
         stroked.map(|entry| entry.1).or_else(|| unicode_normalization::char::compose(base, mark))
     }
-}
-
-/// What two characters make after Compose. The order counts only where both orders mean something.
-pub(crate) fn compose(first: char, second: char) -> Option<char> {
-    let in_order = |first: char, second: char| {
-        let sign = COMPOSE_SIGNS.split(' ').find_map(|entry| entry.strip_prefix(first)?.strip_prefix(second));
-        sign.and_then(|sign| sign.chars().next()).or_else(|| {
-            let typed = COMPOSE_ACCENTS.iter().find(|entry| entry.0 == first).map(|entry| entry.1);
-            let dead = || ACCENTS.iter().find(|entry| entry.1 == first).map(|entry| entry.0);
-            Accent::named(typed.or_else(dead)?)?.on(second)
-        })
-    };
-    in_order(first, second).or_else(|| in_order(second, first))
 }
 
 /// A keymap's own line for an accent.

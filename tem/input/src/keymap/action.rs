@@ -4,6 +4,7 @@ use alloc::sync::Arc;
 use core::{fmt, str::FromStr};
 
 use super::Accent;
+use super::key::MAX_GROUPS;
 use super::token::{Quoted, unquote};
 use crate::command::MAX_SCREEN;
 use crate::text::{after, lookup, name_of, number, number_in};
@@ -20,17 +21,32 @@ pub(crate) enum Modifier {
     AltGr,
     /// Tells the program of Alt, and chooses no column.
     Meta,
-    /// Chooses the other group while it is held.
+    /// Chooses the next group.
     Group,
+    /// Chooses the lines marked `+level5`.
+    Level5,
+    /// In a keymap it is `fkey62` or `fkey63`, as on BSD.
+    Super,
+}
+
+/// For how long a modifier key counts.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) enum Hold {
+    #[default]
+    WhileDown,
+    /// Also for the key after a tap.
+    Latch,
+    /// Until it is pressed again.
+    Lock,
 }
 
 /// How a modifier's name goes on.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 pub(crate) struct Variant {
-    /// Pressed and released by itself, the key locks the other group.
+    /// Pressed and released by itself, the key locks the next group.
     pub locks_group: bool,
-    /// Kept only so that the key is shown as it was written.
-    right: bool,
+    pub right: bool,
+    pub hold: Hold,
 }
 
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
@@ -42,13 +58,37 @@ pub(crate) enum Action {
     /// 1 to 48 are F1 to F12 with no modifier, Shift, Ctrl and both; 49 to 64 are the editing keys.
     Function(u8),
     BackTab,
+    /// The Backspace key in another place, where `bs` would be Ctrl+H.
+    Backspace,
     Dead(Accent),
     Compose,
     Modifier(Modifier, Variant),
     Lock(Locks),
     ShiftLock,
     GroupLock,
+    /// Locks this group, counted from 0.
+    Group(u8),
     Command(Command),
+}
+
+impl Action {
+    pub(crate) fn modifier(&self) -> Option<(Modifier, Variant)> {
+        match *self {
+            Self::Modifier(modifier, variant) => Some((modifier, variant)),
+            Self::Function(number @ (62 | 63)) => {
+                Some((Modifier::Super, Variant { right: number == 63, ..Variant::default() }))
+            }
+            _ => None,
+        }
+    }
+
+    /// Whether it changes what other keys mean.
+    pub(crate) fn is_control_key(&self) -> bool {
+        matches!(
+            self,
+            Self::Modifier(..) | Self::Lock(_) | Self::ShiftLock | Self::GroupLock | Self::Group(_)
+        )
+    }
 }
 
 const CONTROLS: [&str; 33] = [
@@ -59,7 +99,7 @@ const CONTROLS: [&str; 33] = [
 const OTHER_CONTROLS: [(&str, char); 5] =
     [("del", '\x7f'), ("lf", '\n'), ("np", '\x0c'), ("ns", '\x1f'), ("tab", '\t')];
 
-const MODIFIERS: [(&str, (Modifier, bool)); 11] = [
+const MODIFIERS: [(&str, (Modifier, bool)); 12] = [
     ("lshift", (Modifier::Shift, false)),
     ("rshift", (Modifier::Shift, true)),
     ("lctrl", (Modifier::Ctrl, false)),
@@ -69,13 +109,17 @@ const MODIFIERS: [(&str, (Modifier, bool)); 11] = [
     ("alt", (Modifier::AltGr, false)),
     ("meta", (Modifier::Meta, false)),
     ("ashift", (Modifier::Group, false)),
+    ("level5", (Modifier::Level5, false)),
     ("shift", (Modifier::Shift, false)),
     ("ctrl", (Modifier::Ctrl, false)),
 ];
 
-const NAMES: [(&str, Action); 18] = [
+const HOLDS: [(&str, Hold); 2] = [("latch", Hold::Latch), ("lock", Hold::Lock)];
+
+const NAMES: [(&str, Action); 19] = [
     ("nop", Action::Nothing),
     ("btab", Action::BackTab),
+    ("backspace", Action::Backspace),
     ("compose", Action::Compose),
     ("clock", Action::Lock(Locks::CAPS)),
     ("nlock", Action::Lock(Locks::NUM)),
@@ -96,7 +140,7 @@ const NAMES: [(&str, Action); 18] = [
 ];
 
 /// Names that `ckbcomp` writes by mistake, for a Greek dead key and for Sun's grave accent.
-const CKBCOMP_SLIPS: [(&str, &str); 2] = [("fe8c", "nop"), ("dgra_grave", "dgra")];
+const CKBCOMP_SLIPS: [(&str, &str); 2] = [("fe8c", "dead_greek"), ("dgra_grave", "dgra")];
 
 /// A character in quotes, by its code, or by the name of a control.
 pub(super) fn parse_char(word: &str) -> Option<char> {
@@ -109,12 +153,16 @@ pub(super) fn parse_char(word: &str) -> Option<char> {
 }
 
 fn parse_modifier(word: &str) -> Option<Action> {
+    let (word, hold) = match word.split_once('-') {
+        Some((word, hold)) => (word, lookup(&HOLDS, hold)?),
+        None => (word, Hold::WhileDown),
+    };
     let (name, locks_group) = match word.strip_suffix(['a', 'A']) {
         Some(name) if lookup(&MODIFIERS, word).is_none() => (name, true),
         _ => (word, false),
     };
     lookup(&MODIFIERS, name)
-        .map(|(modifier, right)| Action::Modifier(modifier, Variant { locks_group, right }))
+        .map(|(modifier, right)| Action::Modifier(modifier, Variant { locks_group, right, hold }))
 }
 
 impl FromStr for Action {
@@ -131,6 +179,9 @@ impl FromStr for Action {
         if let Some(digits) = after("scr", word) {
             return number_in(digits, 1..=MAX_SCREEN, "a screen")
                 .map(|screen| Self::Command(Command::Screen(screen)));
+        }
+        if let Some(digits) = after("group", word) {
+            return number_in(digits, 1..=MAX_GROUPS, "a group").map(|group| Self::Group(group - 1));
         }
         (parse_char(word).map(Self::Char))
             .or_else(|| lookup(&NAMES, word))
@@ -152,10 +203,12 @@ impl fmt::Display for Action {
             Self::String(bytes) => Quoted(bytes).fmt(f),
             Self::Function(number) => write!(f, "fkey{number:02}"),
             Self::Command(Command::Screen(number)) => write!(f, "scr{number:02}"),
+            Self::Group(group) => write!(f, "group{}", group + 1),
             Self::Dead(accent) => f.write_str(accent.name()),
             Self::Modifier(modifier, variant) => {
                 f.write_str(name_of(&MODIFIERS, &(*modifier, variant.right)).unwrap_or_default())?;
-                f.write_str(if variant.locks_group { "a" } else { "" })
+                f.write_str(if variant.locks_group { "a" } else { "" })?;
+                name_of(&HOLDS, &variant.hold).map_or(Ok(()), |hold| write!(f, "-{hold}"))
             }
             _ => f.write_str(name_of(&NAMES, self).unwrap_or("nop")),
         }

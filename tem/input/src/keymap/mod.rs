@@ -3,102 +3,135 @@
 mod accent;
 mod action;
 mod builtin;
+mod compose;
+mod controls;
+mod key;
+mod options;
 mod parse;
 mod strings;
+mod table;
 mod token;
 
 use alloc::collections::BTreeMap;
 use core::fmt;
 
-pub(crate) use accent::{Accent, compose};
-pub(crate) use action::{Action, Modifier};
+pub(crate) use accent::Accent;
+pub(crate) use action::{Action, Hold, Modifier, Variant};
+pub(crate) use compose::{Match, Symbol, compose_pair, find_sequence};
+pub(crate) use controls::{control_of, x11_control};
+pub(crate) use key::{ALT_COLUMN, CTRL_COLUMN, Conditions, KeyDefinition, KeyLine, SHIFT_COLUMN};
+use key::{Label, Place};
 pub(crate) use strings::Strings;
 
-use crate::text::{each_line, first_word, name_of};
-use crate::{Error, ErrorKind, KeyCode, Locks, key_name, text};
+use crate::text::{each_line, first_word};
+use crate::{Error, ErrorKind, KeyCode, Locks, text};
 
 /// The longest `.kbd` file, or write to a setting.
 pub const MAX_KEYMAP_BYTES: usize = 1 << 20;
-/// A key's line for the second group has its number plus this.
-const SECOND_GROUP: u8 = 128;
-
-/// The columns of a key's line are numbered by the sum of these.
-pub(crate) const SHIFT_COLUMN: usize = 1;
-pub(crate) const CTRL_COLUMN: usize = 2;
-pub(crate) const ALT_COLUMN: usize = 4;
-
-const LOCK_FLAGS: [(&str, Locks); 4] =
-    [("O", Locks::empty()), ("C", Locks::CAPS), ("N", Locks::NUM), ("B", Locks::CAPS.union(Locks::NUM))];
-
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub(crate) struct KeyLine {
-    pub actions: [Action; 8],
-    /// The locks that invert Shift for this key.
-    pub locks: Locks,
-}
+/// A group with this many of `a` to `z` is Latin. Some Latin alphabets lack a few, such as `q` and `w`.
+const LATIN_LETTERS: usize = 13;
 
 /// A layout. It is shown as `.kbd` text.
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Keymap {
-    keys: BTreeMap<u8, KeyLine>,
+    /// A key that a later group leaves out is as in the first.
+    keys: BTreeMap<Place, KeyDefinition>,
     accents: BTreeMap<Accent, accent::Table>,
-    has_altgr: bool,
+    /// The lights that show the group in place of their locks.
+    group_light: Locks,
+    summary: Summary,
+}
+
+/// What follows from all of a keymap's keys.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+pub(crate) struct Summary {
+    /// Whether a key is set apart for the Alt columns, which leaves the other Alt keys to programs.
+    pub has_altgr: bool,
+    pub has_alt: bool,
+    pub groups: u8,
+    /// The first group with Latin letters.
+    pub latin_group: Option<u8>,
 }
 
 impl Keymap {
     /// Reads a `.kbd` file in any encoding that [`text::decode`] knows.
     ///
     /// Keys that it leaves out are those of the US layout, so that no file can take Enter away by omission.
+    /// A file without Latin letters gets that layout as a further group.
     pub fn parse(file: &[u8]) -> Result<Self, Error> {
+        Self::parse_with(file, &|code| Some(char::from(code)))
+    }
+
+    /// The same for a file whose numbers from 128 to 255 are those of a character set.
+    /// `character` gives each one's character, if it has one. `U+00e4` stays Unicode.
+    pub fn parse_with(file: &[u8], character: &dyn Fn(u8) -> Option<char>) -> Result<Self, Error> {
         if file.len() > MAX_KEYMAP_BYTES {
             let cause = format_args!("a keymap is at most {MAX_KEYMAP_BYTES} bytes long");
             return Err(Error::new(ErrorKind::TooLarge, cause));
         }
         let mut keymap = Self::default();
-        match keymap.define(&text::decode(file)?)? {
-            0 => Err(Error::new(ErrorKind::Invalid, "no key is defined: this is not a .kbd keymap")),
-            _ => Ok(keymap),
+        if parse::definitions(&text::decode(file)?, character, &mut keymap)? == 0 {
+            return Err(Error::new(ErrorKind::Invalid, "no key is defined: this is not a .kbd keymap"));
+        }
+        keymap.summarise();
+        match keymap.summary.latin_group {
+            Some(_) => Ok(keymap),
+            None => Ok(keymap.with_latin_group().unwrap_or(keymap)),
         }
     }
 
-    const fn empty() -> Self {
-        Self { keys: BTreeMap::new(), accents: BTreeMap::new(), has_altgr: false }
+    fn empty() -> Self {
+        let (keys, accents, group_light, summary) = Default::default();
+        Self { keys, accents, group_light, summary }
     }
 
-    /// Takes in the lines of `text`, and counts the keys and accents among them.
-    fn define(&mut self, text: &str) -> Result<usize, Error> {
-        let count = parse::definitions(text, self)?;
-        self.find_altgr();
-        Ok(count)
+    fn summarise(&mut self) {
+        let has = |wanted| {
+            let is_wanted =
+                |key: &KeyDefinition| key.plain().modifier().is_some_and(|(kind, _)| kind == wanted);
+            self.keys.values().any(is_wanted)
+        };
+        let groups = self.keys.keys().next_back().map_or(1, |place| place.group + 1);
+        self.summary = Summary {
+            has_altgr: has(Modifier::AltGr),
+            has_alt: has(Modifier::Alt) || has(Modifier::Meta),
+            groups,
+            latin_group: (0..groups).find(|&group| self.is_latin(group)),
+        };
     }
 
-    fn find_altgr(&mut self) {
-        let is_altgr = |line: &KeyLine| matches!(line.actions[0], Action::Modifier(Modifier::AltGr, _));
-        self.has_altgr = self.keys.values().any(is_altgr);
+    fn is_latin(&self, group: u8) -> bool {
+        let keys = (1..=KeyCode::SPACE.0).filter_map(|key| self.key(KeyCode(key), group));
+        keys.filter(|key| matches!(key.plain(), Action::Char('a'..='z' | 'A'..='Z'))).count() >= LATIN_LETTERS
     }
 
-    /// Whether a key is set apart for the Alt columns, which leaves the other Alt keys to programs.
-    pub(crate) fn has_altgr(&self) -> bool {
-        self.has_altgr
+    pub(crate) fn summary(&self) -> Summary {
+        self.summary
     }
 
-    pub(crate) fn line(&self, key: KeyCode, second_group: bool) -> Option<&KeyLine> {
-        if key.0 >= SECOND_GROUP {
-            return None;
-        }
-        let second = second_group.then(|| self.keys.get(&(key.0 + SECOND_GROUP))).flatten();
-        second.or_else(|| self.keys.get(&key.0))
+    /// The group that a session starts in.
+    pub(crate) fn latin_group(&self) -> u8 {
+        self.summary.latin_group.unwrap_or(0)
     }
 
-    /// What a dead key gives by itself.
-    pub(crate) fn spacing(&self, accent: Accent) -> char {
-        self.accents.get(&accent).map_or(accent.spacing(), |table| table.spacing)
+    pub(crate) fn group_light(&self) -> Locks {
+        self.group_light
     }
 
-    /// The layout's own table comes first, then Unicode's.
-    pub(crate) fn accented(&self, accent: Accent, base: char) -> Option<char> {
-        let listed = self.accents.get(&accent).and_then(|table| table.pairs.get(&base));
-        listed.copied().or_else(|| accent.on(base))
+    pub(crate) fn key(&self, KeyCode(key): KeyCode, group: u8) -> Option<&KeyDefinition> {
+        self.keys.get(&Place { group, key }).or_else(|| self.keys.get(&Place { group: 0, key }))
+    }
+
+    fn define(&mut self, Label { place, conditions }: Label, line: KeyLine) {
+        let mut key = self.key(KeyCode(place.key), place.group).cloned().unwrap_or_default();
+        key.define(conditions, line);
+        self.keys.insert(place, key);
+    }
+
+    /// What the layout itself says that an accent makes of `base`. Of a space it makes its own sign.
+    pub(crate) fn listed(&self, accent: Accent, base: char) -> Option<char> {
+        let table = self.accents.get(&accent)?;
+        if base == ' ' { Some(table.spacing) } else { table.pairs.get(&base).copied() }
     }
 
     /// This keymap after key lines, `restore KEY` and `restore all`.
@@ -107,14 +140,14 @@ impl Keymap {
         each_line(text, |line| {
             match first_word(line) {
                 (verb, _) if !verb.eq_ignore_ascii_case("restore") => {
-                    _ = parse::definitions(line, &mut keymap)?
+                    _ = parse::definitions(line, &|code| Some(char::from(code)), &mut keymap)?
                 }
                 (_, what) if what.eq_ignore_ascii_case("all") => keymap.restore_all(layout),
-                (_, key) => keymap.restore(key_name::parse(key)?.0, layout),
+                (_, key) => keymap.restore(Label::parse(key)?.place, layout),
             }
             Ok(())
         })?;
-        keymap.find_altgr();
+        keymap.summarise();
         Ok(keymap)
     }
 
@@ -124,29 +157,42 @@ impl Keymap {
         }
     }
 
-    fn restore(&mut self, number: u8, layout: &Self) {
-        match layout.keys.get(&number) {
-            Some(line) => self.keys.insert(number, line.clone()),
-            None => self.keys.remove(&number),
+    fn restore(&mut self, place: Place, layout: &Self) {
+        match layout.keys.get(&place) {
+            Some(key) => self.keys.insert(place, key.clone()),
+            None => self.keys.remove(&place),
         };
     }
 
     /// The lines that differ from those of `layout`.
     pub(crate) fn changes_from(&self, layout: &Self) -> impl fmt::Display {
         fmt::from_fn(move |f| {
-            for (number, line) in
-                self.keys.iter().filter(|(number, line)| layout.keys.get(number) != Some(line))
-            {
-                writeln!(f, "{number:03}  {line}")?;
+            for (&place, key) in self.keys.iter().filter(|(place, key)| layout.keys.get(place) != Some(key)) {
+                write_key(f, place, key)?;
             }
             for (accent, table) in
                 self.accents.iter().filter(|(accent, table)| layout.accents.get(accent) != Some(table))
             {
                 writeln!(f, "{} {table}", accent.name())?;
             }
+            if self.group_light != layout.group_light {
+                writeln!(f, "{} {}", parse::GROUP_LIGHT, self.group_light)?;
+            }
             Ok(())
         })
     }
+
+    /// The `.kbd` lines of one key, given by its name or number.
+    pub fn show_key(&self, key: &str) -> Result<impl fmt::Display + use<'_>, Error> {
+        let place = Label::parse(key)?.place;
+        let missing = || Error::new(ErrorKind::Invalid, format_args!("the layout has no key {key}"));
+        let definition = self.keys.get(&place).ok_or_else(missing)?;
+        Ok(fmt::from_fn(move |f| write_key(f, place, definition)))
+    }
+}
+
+fn write_key(f: &mut fmt::Formatter<'_>, place: Place, key: &KeyDefinition) -> fmt::Result {
+    key.lines().try_for_each(|(conditions, line)| writeln!(f, "{}  {line}", Label { place, conditions }))
 }
 
 impl fmt::Display for Keymap {
@@ -155,14 +201,5 @@ impl fmt::Display for Keymap {
         writeln!(f, "#                         ctrl          alt    alt    ctrl")?;
         writeln!(f, "#key plain  shift  ctrl   shift  alt    shift  ctrl   shift  lock")?;
         self.changes_from(&Self::empty()).fmt(f)
-    }
-}
-
-impl fmt::Display for KeyLine {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        for action in &self.actions {
-            write!(f, "{:6} ", alloc::format!("{action}"))?;
-        }
-        f.write_str(name_of(&LOCK_FLAGS, &self.locks).unwrap_or("O"))
     }
 }

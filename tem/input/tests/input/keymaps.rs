@@ -18,7 +18,14 @@ const SAMPLE: &str = "\
 
 #[test]
 fn every_built_in_layout_loads_and_is_shown_as_it_is() {
-    for name in Keymap::builtin_names() {
+    let others = [
+        "de(neo)",
+        "lv(apostrophe)",
+        "kh",
+        "us,ru,gr,ara,grp:win_space_toggle,grp_led:scroll",
+        "ru,ua,by,kz",
+    ];
+    for name in Keymap::builtin_names().chain(others) {
         let keymap = Keymap::builtin(name).unwrap_or_else(|| panic!("{name}"));
         assert_eq!(Keymap::parse(keymap.to_string().as_bytes()), Ok(keymap), "{name}");
     }
@@ -85,9 +92,13 @@ fn ckbcomp(arguments: &[&str]) -> Option<Keymap> {
 
 #[test]
 fn ckbcomp_s_layouts_load_and_agree_with_ours() {
-    for (theirs, ours) in [("de", "de"), ("fr", "fr"), ("ru", "ru")] {
-        let (mut theirs, mut ours) = (Rig::with(ckbcomp(&[theirs]).unwrap()), Rig::new(ours));
-        for key in (1..=13).chain(15..=28).chain(30..=41).chain(43..=53).chain(59..=68).chain(94..=101) {
+    for name in ["de", "fr", "ru"] {
+        let (mut theirs, mut ours) = (Rig::with(ckbcomp(&[name]).unwrap()), Rig::new(name));
+        ours.keys(if name == "ru" { "lalt+lshift" } else { "lshift" });
+        // Key 9 is left out: `ckbcomp` gives Alt its third level in `ru`.
+        for key in
+            (1..=8).chain(10..=13).chain(15..=28).chain(30..=41).chain(43..=53).chain(59..=68).chain(94..=101)
+        {
             let script = format!("{key} space lshift+{key} space lalt+{key} escape");
             assert_eq!(theirs.keys(&script), ours.keys(&script), "{script}");
         }
@@ -104,15 +115,36 @@ fn ckbcomp_s_altgr_and_second_group_work() {
 }
 
 #[test]
-#[ignore = "runs ckbcomp some 600 times"]
-fn every_layout_and_variant_of_xkb_loads() {
-    let list = std::fs::read_to_string("/usr/share/X11/xkb/rules/base.lst").unwrap();
-    let section =
-        |name: &str| list.split("! ").find_map(|part| part.strip_prefix(name)).unwrap().trim().lines();
-    let words = |line| str::split_whitespace(line).map(|word| word.trim_end_matches(':')).collect::<Vec<_>>();
-    let layouts = section("layout").map(|line| vec![words(line)[0]]);
-    let variants = section("variant").map(|line| vec![words(line)[1], words(line)[0]]);
-    let loaded = layouts.chain(variants).filter_map(|arguments| ckbcomp(&arguments)).count();
-    println!("{loaded} layouts and variants load");
-    assert!(loaded > 500);
+fn a_file_without_latin_letters_gets_them_and_their_controls() {
+    let keymap = ckbcomp(&["ara"]).unwrap();
+    assert_eq!(Keymap::parse(keymap.to_string().as_bytes()).as_ref(), Ok(&keymap));
+    let mut rig = Rig::with(keymap);
+    assert_eq!(rig.text("46"), "ؤ");
+    rig.input.end_session(0);
+    assert_eq!(rig.text("19 24 24 20 lalt+lshift 46"), "rootؤ");
+    assert_eq!(
+        rig.keys("lctrl+46 lctrl+32 lctrl+44"),
+        ['c', 'd', 'z'].map(|c| character(c, Modifiers::CTRL))
+    );
+}
+
+#[test]
+fn a_toggle_in_the_alt_columns_waits_for_the_release() {
+    let file =
+        "042 lshift lshift lshift lshift alock alock lshift lshift O\n158 'ф' 'Ф' soh soh 'ф' 'Ф' soh soh C";
+    let mut rig = Rig::with(Keymap::parse(file.as_bytes()).unwrap());
+    assert_eq!(rig.keys("lalt+lshift+51"), [character('<', Modifiers::ALT | Modifiers::SHIFT)]);
+    assert_eq!(rig.text("30 lalt+lshift 30"), "aф");
+}
+
+#[test]
+fn numbers_follow_the_file_s_character_set_and_keys_have_names() {
+    let koi8 =
+        |code| [(0xc6, 'ф'), (0xe6, 'Ф')].into_iter().find(|entry| entry.0 == code).map(|entry| entry.1);
+    let file = b"030 0xc6 230 nop nop U+00c6 nop nop nop C\ncapslock esc esc esc esc esc esc esc esc O";
+    let mut rig = Rig::with(Keymap::parse_with(file, &koi8).unwrap());
+    assert_eq!(rig.text("30 lshift+30 lalt+30"), "фФÆ");
+    assert_eq!(rig.keys("capslock"), [Output::Key(Key::Escape, NONE)]);
+    let error = Keymap::parse_with(b"030 200 nop nop nop nop nop nop nop C", &koi8).unwrap_err();
+    assert_eq!(error.to_string(), "line 1: expected a code that the character set has, found \"200\"");
 }

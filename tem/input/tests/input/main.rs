@@ -2,9 +2,11 @@
 
 mod keymaps;
 mod keys;
+mod layouts;
 mod mouse;
 mod properties;
 mod settings;
+mod strokes;
 
 use std::time::Duration;
 

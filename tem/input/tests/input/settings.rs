@@ -29,7 +29,8 @@ fn shift_lock_and_the_group_modifiers() {
     let mut rig = Rig::new("ru");
     let all = |key, action: &str| format!("{key} {}O\n", format!("{action} ").repeat(8));
     rig.set(Setting::Keys, &[all(58, "shlock"), all(93, "ashift"), all(90, "rctrla")].concat());
-    assert_eq!(rig.text("capslock 30 2 capslock ralt+30 30 rctrl 30"), "Ф!aфa");
+    assert_eq!(rig.text("capslock 30 2 capslock ralt+30 30 rctrl 30"), "A!фaф");
+    rig.keys("rctrl");
     assert_eq!(rig.keys("rctrl+30 30"), [character('a', Modifiers::CTRL), character('a', NONE)]);
 }
 
@@ -115,7 +116,7 @@ fn a_bad_write_changes_nothing_and_says_why() {
             ErrorKind::Invalid,
             "expected ctrl, alt or shift, found \"hyper\"",
         ),
-        (Setting::Chords, &too_many, ErrorKind::TooLarge, "line 222: more than 256 chords"),
+        (Setting::Chords, &too_many, ErrorKind::TooLarge, "line 216: more than 256 chords"),
         (Setting::Repeat, "10 10", ErrorKind::Invalid, "expected a delay of 250 to 1000"),
         (Setting::KeypadMouse, "on left=kp4", ErrorKind::Invalid, "kp4 cannot be the left button"),
     ];

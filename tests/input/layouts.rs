@@ -1,0 +1,21 @@
+//! XKB's layouts, lists and options, on QEMU's keyboard.
+
+use super::{boot, expect_typed};
+use crate::harness::Setup;
+
+#[test]
+fn layouts_lists_and_options_work_by_name() {
+    let mut console = boot(Setup::new());
+    for (layout, chords, text) in [
+        ("ru", "q alt-shift-comma alt-shift q ctrl-d", "q\x1b<й\x04"),
+        ("de(neo)", "tab alt_r-s", "\t\x1b[D"),
+        ("us(intl),ara,grp:caps_toggle", "apostrophe spc caps_lock ctrl-c c", "'\x03ؤ"),
+        ("de,ctrl:nocaps", "alt_r-less-spc caps_lock-b alt-kp_1-kp_2-kp_6", "| \x02~"),
+    ] {
+        console.run(&format!("echo '{layout}' > /scheme/tem/keymap"));
+        expect_typed(&mut console, chords, text);
+    }
+    console.run("echo hangul 49 nop nop nop nop nop nop nop O > /scheme/tem/keyboard/key");
+    console.run("echo hanja 50 nop nop nop nop nop nop nop O > /scheme/tem/keyboard/key");
+    expect_typed(&mut console, "lang1 lang2 a", "12a");
+}

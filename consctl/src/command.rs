@@ -45,7 +45,7 @@ static COMMANDS: &[Command] = &[
     command!("set", state::set, &[], &[]),
     command!("screen", screen::run, &["mode", "emul"], &["force", "quiet"]),
     command!("font", font::run, font::OPTIONS, &["use"]),
-    command!("keymap", keymap::run, &["name"], &[]),
+    command!("keymap", keymap::run, &["name", "encoding"], &[]),
     command!("shot", screen::shot, &[], &[]),
     command!("watch", watch::run, &["count", "until"], &[]),
     command!("send", watch::send, &[], &["keys", "mouse"]),

@@ -48,6 +48,8 @@ pub enum Grammar {
     Input(tem_input::Setting),
 }
 
+const MAX_KEYMAP_ITEMS: usize = 32;
+
 impl Grammar {
     /// The forms that the words of a value may take.
     pub fn words(self) -> Vec<Word> {
@@ -85,6 +87,11 @@ impl Grammar {
                 "off" | "false" | "no" => Ok("off".into()),
                 _ => Err(not_valid()),
             },
+            // A list of layouts and options may be longer than any one name.
+            (Self::Keymap, [_, _, ..]) if words.len() <= MAX_KEYMAP_ITEMS => {
+                let items = words.iter().map(|word| one_of(&[Word::Name], word).map_err(|_| not_valid()));
+                Ok(items.collect::<Result<Vec<_>, _>>()?.join(","))
+            }
             (Self::One(_) | Self::Focus | Self::Mode | Self::Font | Self::Keymap | Self::ScreenMap, _) => {
                 alone(&self.words())
             }
@@ -125,7 +132,7 @@ impl Grammar {
             Self::Palette(last) => listed(&["default", &format!("0 #102030\n{last} #ffeedd")]),
             Self::Pointer => listed(&["on", "off", "3 4", "on -1 5"]),
             Self::Font => listed(&["auto", "next", "8x8", "8x16"]),
-            Self::Keymap => listed(&["us", "de"]),
+            Self::Keymap => listed(&["us", "de", "us,ru(phonetic),grp:caps_toggle"]),
             Self::Input(setting) => listed(match setting {
                 tem_input::Setting::Keys => &["030 'z' 'Z' nop nop nop nop nop nop C", "restore all"],
                 tem_input::Setting::Strings => &["1 \"help\\n\"", "restore all"],

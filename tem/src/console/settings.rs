@@ -116,7 +116,7 @@ pub(super) static STORED: &[ConsoleSetting] = &[
     ConsoleSetting::new(
         &table::KEYMAP,
         |state| state.seat.keymaps().current().into(),
-        |parts, name| parts.seat.use_keymap(name, parts.env.effects),
+        |parts, name| parts.seat.choose_keymap(&mut parts.env, name, parts.store.is_restoring()),
     ),
     ConsoleSetting::of_input(&table::KEY),
     ConsoleSetting::of_input(&table::STRINGS),

@@ -3,7 +3,8 @@
 use alloc::string::ToString;
 
 use daemon::Result;
-use tem_input::{Keymap, Locks, Setting, Source};
+use tem_core::Modifiers;
+use tem_input::{Command, KeyCode, Keymap, Locks, Setting, Source};
 
 use super::Seat;
 use crate::effects::{Effect, Effects};
@@ -40,12 +41,24 @@ impl Seat {
                 env.system.tell(Device::Repeat, &(repeat.to_string() + switch))
             }
             Setting::Chords => {
-                let is_bound = self.input.read(setting).lines().any(|line| line == "ctrl+alt+escape debug");
+                let is_bound = self.input.command_of(Modifiers::CTRL | Modifiers::ALT, KeyCode::ESCAPE)
+                    == Some(Command::Debug);
                 env.system.tell(Device::Monitor, if is_bound { "chord on" } else { "chord off" })
             }
             _ => Ok(()),
         };
         self.act(env);
+        Ok(())
+    }
+
+    /// Uses a layout. A running session on the focused screen gets its first group, and all else the Latin one.
+    pub(crate) fn choose_keymap(&mut self, env: &mut Env<'_>, name: &str, is_restoring: bool) -> Result<()> {
+        self.use_keymap(name, env.effects)?;
+        if let Some(screen) = self.focused(env.screens).filter(|screen| is_restoring || !screen.has_reader())
+        {
+            self.input.end_session(screen.id().number().into());
+        }
+        self.update_lights(env);
         Ok(())
     }
 
@@ -75,7 +88,10 @@ impl Seat {
             self.input.set_locks(locks);
         }
         let lights = screen.map_or(Locks::empty(), |screen| {
-            screen.settings().leds.unwrap_or_else(|| screen.locks() | lit_by_program(screen))
+            screen
+                .settings()
+                .leds
+                .unwrap_or_else(|| self.input.lights(screen.locks()) | lit_by_program(screen))
         });
         if self.lights.replace(lights) != Some(lights) {
             // Without the driver there are no lights; when it is back it is told again.

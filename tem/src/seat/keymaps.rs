@@ -30,9 +30,12 @@ impl Keymaps {
     }
 
     pub(crate) fn get(&self, name: &str) -> Result<Keymap> {
-        self.loaded.get(name).cloned().or_else(|| Keymap::builtin(name)).ok_or_else(|| {
-            Refusal::new(ENOENT, format!("no such layout; there are: {}", self.names().join(", ")))
-        })
+        match self.loaded.get(name) {
+            Some(keymap) => Ok(keymap.clone()),
+            None => {
+                Keymap::named(name).map_err(|error| Refusal::new(ENOENT, format!("no such layout: {error}")))
+            }
+        }
     }
 
     pub(crate) fn check_name(&self, name: &str) -> Result<()> {

@@ -3,7 +3,7 @@
 use core::time::Duration;
 
 use daemon::Result;
-use tem_core::{Direction, Modes, Terminal};
+use tem_core::{Direction, KeyAction, Keystroke, Modes, Struck, Terminal};
 use tem_input::{Command, Event, Output, Program, Source};
 
 use super::{Requester, Seat, bell};
@@ -26,7 +26,7 @@ impl Seat {
                 self.aim_pointer(env.screens);
             }
         }
-        self.input.set_program(self.program(env.screens));
+        self.aim_keyboard(env.screens);
         self.input.feed(source, event, now);
         self.act(env);
     }
@@ -34,9 +34,18 @@ impl Seat {
     pub(super) fn repeat_key(&mut self, env: &mut Env<'_>, now: Duration) {
         env.effects.push(Effect::Activity(Activity::KEYBOARD));
         self.aim_pointer(env.screens);
-        self.input.set_program(self.program(env.screens));
+        self.aim_keyboard(env.screens);
         self.input.tick(now);
         self.act(env);
+    }
+
+    /// Tells the input library of the focused screen, and of what its program has asked for by now.
+    pub(super) fn aim_keyboard(&mut self, screens: &Screens) {
+        if let Some(screen) = self.focused(screens) {
+            self.input.set_screen(screen.id().number().into());
+            self.input.set_alternate_screen(screen.terminal().modes().contains(Modes::ALTERNATE_SCREEN));
+        }
+        self.input.set_program(self.program(screens));
     }
 
     pub(super) fn program(&self, screens: &Screens) -> Program {
@@ -49,8 +58,16 @@ impl Seat {
 
     /// Carries out all that the last event has come to.
     pub(super) fn act(&mut self, env: &mut Env<'_>) {
-        while let Some(output) = self.input.next_output() {
+        while let Some(effect) = self.input.next_effect() {
             let focused = self.focused(env.screens).map(Screen::id);
+            let output = match (effect, focused) {
+                (tem_input::Effect::Output(output), _) => output,
+                (tem_input::Effect::Key(stroke), Some(screen)) => {
+                    self.strike(env, screen, &stroke);
+                    continue;
+                }
+                _ => continue,
+            };
             let outcome = match (output, focused) {
                 (Output::Command(command), _) => self.obey(env, command),
                 (Output::Beep { hertz, milliseconds }, _) => {
@@ -71,12 +88,21 @@ impl Seat {
         self.next_repeat = self.input.next_deadline().into();
     }
 
+    fn strike(&mut self, env: &mut Env<'_>, screen: ScreenId, stroke: &Keystroke) {
+        let encode =
+            |terminal: &Terminal, send: &mut dyn FnMut(&[u8])| terminal.encode_keystroke(stroke, send);
+        // Releases and modifiers are not typing: Shift must not end a look through history.
+        if matches!(stroke.key, Struck::Key(_)) && stroke.action != KeyAction::Release {
+            self.pointer.show(false, Some(screen), env.effects);
+            type_in(env, screen, encode);
+        } else {
+            report(env, screen, encode);
+        }
+    }
+
     fn deliver(&mut self, env: &mut Env<'_>, screen: ScreenId, output: Output) -> Result<()> {
         match output {
-            Output::Key(key, modifiers) => {
-                self.pointer.show(false, Some(screen), env.effects);
-                type_in(env, screen, |terminal, send| terminal.encode_key(key, modifiers, send));
-            }
+            Output::Key(key, modifiers) => self.strike(env, screen, &Keystroke::new(key, modifiers)),
             Output::Text(text) => {
                 self.pointer.show(false, Some(screen), env.effects);
                 type_in(env, screen, |terminal, send| {

@@ -137,6 +137,7 @@ impl Seat {
 
     pub(crate) fn owner_changed(&mut self, screen: ScreenId, effects: &mut Effects) {
         self.focus.end_session(screen, effects);
+        self.input.end_session(screen.number().into());
     }
 
     #[inline]

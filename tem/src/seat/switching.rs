@@ -74,6 +74,7 @@ impl Seat {
         self.focus.arrive(env.system, decided, env.effects);
 
         let locks = self.focused(env.screens).map_or(Locks::empty(), Screen::locks);
+        self.input.set_screen(self.focus.active().map_or(0, |screen| screen.number().into()));
         self.input.enter(self.program(env.screens), locks);
         self.report_focus(env, true);
         self.act(env);

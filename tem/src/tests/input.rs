@@ -99,6 +99,42 @@ fn layouts_keys_and_chords_can_be_changed() {
 }
 
 #[test]
+fn each_screen_has_its_group_and_a_new_session_starts_in_the_latin_one() {
+    let mut rig = Rig::new();
+    rig.set("keymap", "ru,us,grp_led:scroll");
+    rig.listen(1);
+    rig.listen(2);
+    rig.set("keyboard/events", "tap 30\npress lalt\ntap lshift\nrelease lalt\ntap 30");
+    assert_eq!((rig.typed(1), leds(&rig)), ("aф".into(), "scroll"));
+    rig.press("56 f2");
+    rig.press("30");
+    assert_eq!((rig.typed(2), leds(&rig)), ("a".into(), "none"));
+    rig.set("keymap", "ru,us");
+    rig.press("30");
+    assert_eq!(rig.typed(2), "ф");
+    rig.set("2/owner", "0");
+    rig.listen(2);
+    rig.press("30");
+    assert_eq!(rig.typed(2), "a");
+}
+
+#[test]
+fn a_program_that_asks_gets_releases_and_on_the_alternate_screen_the_page_keys() {
+    let mut rig = Rig::with_readers();
+    rig.press("lsuper left");
+    assert_eq!(rig.typed(1), "\x1b[D");
+    rig.set("1/tty", "\x1b[?1049h");
+    rig.press("lshift pageup");
+    assert_eq!(rig.typed(1), "\x1b[5;2~");
+    rig.set("1/tty", "\x1b[>1u");
+    rig.press("lctrl enter");
+    assert_eq!(rig.typed(1), "\x1b[13;5u");
+    rig.set("1/tty", "\x1b[>11u");
+    rig.set("keyboard/events", "press lctrl\ntap 30\nrelease lctrl");
+    assert_eq!(rig.typed(1), "\x1b[57442;5u\x1b[97;5u\x1b[97;5:3u\x1b[57442;1:3u");
+}
+
+#[test]
 fn keys_and_the_wheel_go_through_history_and_typing_comes_back() {
     let mut rig = Rig::with_readers();
     rig.set("1/tty", numbered_lines(1..=50));

@@ -71,6 +71,8 @@ impl Terminal<'_> {
         match (kitty::encode(stroke, flags), stroke.key) {
             (Encoding::Report(report), _) => self.send_sequence(b'[', format_args!("{report}"), None, send),
             (Encoding::Legacy, Struck::Key(key)) if stroke.action != KeyAction::Release => {
+                // Only the kitty protocol has a form for Super. As Meta it would put ESC before a character.
+                let stroke = &Keystroke { modifiers: stroke.modifiers - Modifiers::META, ..*stroke };
                 if let Some(string) = self.defined_string(key, stroke.modifiers) {
                     send(string);
                 } else if let Some(code) = self.other_key_code(key, stroke).filter(|_| flags.is_empty()) {

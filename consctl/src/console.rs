@@ -5,6 +5,8 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 use core::fmt::Display;
 
+use tem_settings::{Scope, Setting};
+
 use crate::error::{Context, Error, Result, bail, error};
 use crate::system::{Stream, System};
 
@@ -18,8 +20,22 @@ pub(crate) fn console_file(name: impl Display) -> String {
     format!("{TEM}/{name}")
 }
 
+/// In place of a screen's number, which is never 0: the screens that are added from now on.
+pub(crate) const LATER_SCREENS: u32 = 0;
+
 pub(crate) fn screen_file(screen: u32, name: &str) -> String {
-    format!("{TEM}/{screen}/{name}")
+    match screen {
+        LATER_SCREENS => format!("{TEM}/defaults/{name}"),
+        _ => format!("{TEM}/{screen}/{name}"),
+    }
+}
+
+/// `unit` is the screen or head, for the settings that have one.
+pub(crate) fn setting_file(setting: &Setting, unit: u32) -> String {
+    match setting.scope {
+        Scope::Screen => screen_file(unit, setting.key),
+        _ => setting.path(unit),
+    }
 }
 
 pub(crate) fn head_file(head: u32, name: &str) -> String {

@@ -137,7 +137,9 @@ fn in_hexadecimal(map: &str) -> String {
         let length = match (first, after.next(), after.next()) {
             ('\'', Some(character), Some('\'')) => {
                 output += &format!("0x{:02x}", u32::from(character));
+                // The number is one wider, and the columns are to stay.
                 rest = after.as_str();
+                rest = rest.strip_prefix(' ').filter(|rest| rest.starts_with(' ')).unwrap_or(rest);
                 continue;
             }
             ('"', ..) => string_length(rest),

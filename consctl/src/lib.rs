@@ -10,6 +10,7 @@ mod bsd_words;
 mod command;
 mod config;
 mod console;
+mod dormant;
 mod error;
 mod flags;
 pub mod format;

@@ -7,7 +7,7 @@ mod fonts;
 mod keymaps;
 mod screens;
 
-use alloc::string::{String, ToString};
+use alloc::string::String;
 use alloc::vec::Vec;
 use core::fmt::Display;
 
@@ -16,7 +16,7 @@ use tem_settings::{Grammar, Scope, Setting, table};
 pub(crate) use self::fonts::Loaded;
 pub(crate) use self::keymaps::keymap_name;
 use crate::bsd_words::{self, Translation};
-use crate::console::{Console, head_file};
+use crate::console::{Console, LATER_SCREENS, choices, head_file, setting_file};
 use crate::error::{Context, Error, Quoted, Result, bail};
 use crate::format::screen_map;
 use crate::transaction::{Change, Undo, Write};
@@ -57,7 +57,7 @@ impl<'a, 'b> Plan<'a, 'b> {
     }
 
     pub(crate) fn push(&mut self, write: Write, undo: Undo) {
-        self.changes.push(Change { subject: self.subject.clone(), write, undo });
+        self.changes.push(Change { subject: self.subject.clone(), write, undo, dormant_on: None });
     }
 
     /// Sets the setting called `name`, on the screen that consctl acts on or on its head.
@@ -76,7 +76,7 @@ impl<'a, 'b> Plan<'a, 'b> {
 
     /// `unit` is the screen or head, for the settings that have one.
     pub(crate) fn set(&mut self, setting: &Setting, unit: u32, value: &str) -> Result<()> {
-        let path = setting.path(unit);
+        let path = setting_file(setting, unit);
         let translation = bsd_words::translate(&setting.name(), value.trim());
         if let Some(note) = translation.as_ref().and_then(|translation| translation.note.as_ref()) {
             self.note(note);
@@ -84,7 +84,6 @@ impl<'a, 'b> Plan<'a, 'b> {
         let value = translation.as_ref().map_or(value.trim(), |translation| &translation.value);
         // Names of files and of other systems' modes are ours to resolve. The table says what the server takes.
         let value = match setting.grammar {
-            Grammar::Focus => self.focus(value)?,
             Grammar::Mode => self.mode(unit, value)?,
             Grammar::Font => self.font(value)?,
             Grammar::Keymap => self.keymap(value)?,
@@ -98,6 +97,12 @@ impl<'a, 'b> Plan<'a, 'b> {
         if *setting == table::SIZE {
             return self.set(&table::GEOMETRY, unit, &value);
         }
+        self.check_names(setting, &value)?;
+        // What only acts, or says how things stand, cannot be kept for later.
+        let is_passing = !setting.lasting || ["clear", "next"].contains(&value.as_str());
+        if setting.scope == Scope::Screen && unit == LATER_SCREENS && is_passing {
+            return Ok(());
+        }
         let undo = match setting.reset {
             Some(word) => Undo::Refill(word),
             None if *setting == table::HISTORY => Undo::Impossible,
@@ -108,11 +113,21 @@ impl<'a, 'b> Plan<'a, 'b> {
         Ok(())
     }
 
-    fn focus(&self, value: &str) -> Result<String> {
-        match syntax::number(value) {
-            Some(screen) if self.screens.is_some() => Ok(self.existing(screen)?.to_string()),
-            _ => Ok(value.into()),
+    /// Refuses the number of a screen or head that the console does not have.
+    fn check_names(&mut self, setting: &Setting, value: &str) -> Result<()> {
+        let Some(number) = syntax::number(value) else { return Ok(()) };
+        // The log may stay with a screen that has been deleted.
+        let moves_log =
+            *setting == table::LOG_SCREEN && self.console.value(&setting.path(0)).as_deref() != Ok(value);
+        if *setting == table::ACTIVE || moves_log {
+            self.existing(number)?;
+        } else if *setting == table::HEAD {
+            let heads = self.console.heads();
+            if !heads.is_empty() && !heads.contains(&number) {
+                bail!("there is no head {number}; choose {}", choices(heads));
+            }
         }
+        Ok(())
     }
 
     /// The display's name for a mode that `screen` can take.

@@ -5,6 +5,7 @@ use alloc::vec;
 use alloc::vec::Vec;
 
 use crate::console::Console;
+use crate::dormant;
 use crate::error::{Context, Error, Result};
 
 #[derive(Debug, Clone)]
@@ -60,6 +61,24 @@ pub(crate) struct Change {
     pub subject: String,
     pub write: Write,
     pub undo: Undo,
+    /// The screen, if the value is to be kept even where it can have no effect.
+    pub dormant_on: Option<u32>,
+}
+
+impl Change {
+    fn perform(&self, console: &mut Console) -> Result<()> {
+        let Err(refusal) = self.write.perform(console) else { return Ok(()) };
+        match (self.dormant_on, &self.write) {
+            (Some(screen), Write::Set { path, value })
+                if dormant::set(console, screen, path, value).is_ok() =>
+            {
+                console
+                    .warn(&refusal.within("note: kept, though it has no effect now").within(&self.subject));
+                Ok(())
+            }
+            _ => Err(refusal.within(&self.subject)),
+        }
+    }
 }
 
 /// Makes the changes in order, and then calls `check`. If anything fails, what was done is undone.
@@ -74,12 +93,12 @@ pub(crate) fn apply<T>(
     let attempt = || {
         for change in changes.iter().filter(|change| !is_final(change)) {
             let undo = undo_writes(console, change).within(&change.subject)?;
-            change.write.perform(console).within(&change.subject)?;
+            change.perform(console)?;
             log.push((&change.subject, undo));
         }
         let result = check(console)?;
         for change in changes.iter().filter(is_final) {
-            change.write.perform(console).within(&change.subject)?;
+            change.perform(console)?;
         }
         Ok(result)
     };

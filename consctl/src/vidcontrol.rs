@@ -7,7 +7,7 @@ use alloc::vec::Vec;
 
 use self::output::Output;
 pub(crate) use self::output::modes;
-use crate::console::{Console, screen_file};
+use crate::console::{Console, LATER_SCREENS, screen_file, setting_file};
 use crate::error::{Context, Error, Quoted, Result, bail, error};
 use crate::flags::{Flag, Grammar};
 use crate::format::font::{Options, Size};
@@ -200,7 +200,9 @@ fn load_font(plan: &mut Plan, arguments: &[&str]) -> Result<Loaded> {
 /// syscons keeps a font for each size and shows the one that the mode calls for. A text mode does the same here,
 /// by tem's choice among loaded fonts. A pixel mode can show any size, so it takes the font that it is given.
 pub(crate) fn use_font(plan: &mut Plan, screen: u32, new_mode: Option<&str>, fonts: &[Loaded]) -> Result<()> {
-    let status = plan.console.report(&screen_file(screen, "status")).ok();
+    // Screens that do not exist yet will be like the first.
+    let like = if screen == LATER_SCREENS { plan.screens().first().copied().unwrap_or(1) } else { screen };
+    let status = plan.console.report(&screen_file(like, "status")).ok();
     let status = |name| status.as_ref().map_or("", |status| status.get(name));
     let current: Option<Size> = plan.font_size_in_use();
     let same_size = fonts.iter().rfind(|font| font.size == current);
@@ -219,7 +221,7 @@ pub(crate) fn use_font(plan: &mut Plan, screen: u32, new_mode: Option<&str>, fon
 /// Keeps the background if none is given, and the attributes.
 fn set_colors(plan: &mut Plan, screen: u32, colors: &[&str]) -> Result<()> {
     let setting = settings::find("colors")?;
-    let current = plan.console.value(&setting.path(screen)).unwrap_or_default();
+    let current = plan.console.value(&setting_file(setting, screen)).unwrap_or_default();
     let words: Vec<&str> =
         colors.iter().copied().chain(current.split_whitespace().skip(colors.len())).collect();
     plan.set(setting, screen, &words.join(" "))

@@ -47,7 +47,7 @@ fn a_configuration_is_applied_at_boot_and_the_printed_state_comes_back() {
 #[test]
 fn config_goes_by_its_own_name_and_brings_the_files_that_it_names() {
     let folder = tempfile::tempdir().unwrap();
-    let file = "allscreens_flags=\"-f stripes 1280x720\"\nkeymap=\"maps/tiny\"\nsaver=\"fish\"\n";
+    let file = "allscreens_flags=\"-f stripes 1360x768\"\nkeymap=\"maps/tiny\"\nsaver=\"fish\"\n";
     std::fs::create_dir(folder.path().join("maps")).unwrap();
     for (name, content) in [
         ("mine.conf", file.into()),
@@ -60,8 +60,8 @@ fn config_goes_by_its_own_name_and_brings_the_files_that_it_names() {
     let mut console = Setup::new().mode("800x600").option("--config", folder.path().join("mine.conf")).boot();
     console.wait_for_log("mine.conf: line 3: saver: 'fish' is not valid");
     assert!(!console.log().contains("viscons.toml"), "{}", console.log());
-    assert_eq!(console.run("consctl get font mode"), "font=stripes-8x16\nmode=1280x720x32\n");
-    assert_eq!(console.run("cat /scheme/visual/0/mode"), "1280x720x32\n");
+    assert_eq!(console.run("consctl get font mode"), "font=stripes-8x16\nmode=1360x768x32\n");
+    assert_eq!(console.run("cat /scheme/visual/0/mode"), "1360x768x32\n");
     console.refused("cat /scheme/initfs/files/private");
     console.expect_keys_to_type(&["y"], "ж");
     console.run("kbdcontrol -l de -r fast -b visual && consctl default");

@@ -19,6 +19,7 @@ pub(super) fn status(console: &mut Console, arguments: Arguments) -> Result<()> 
         return Err(arguments.usage());
     }
     let mut sections = Vec::from([("console", None, console.report(&console_file("status"))?)]);
+    sections[0].2.0.extend(panics(console).map(|outlook| ("panics".into(), outlook.into())));
     // Having no focus, no display or no keyboard is a state to report on, not an error.
     let screen =
         if console.chosen_screen.is_some() { Some(console.screen()?) } else { console.screen().ok() };
@@ -37,6 +38,14 @@ pub(super) fn status(console: &mut Console, arguments: Arguments) -> Result<()> 
     }
     let text = sections.iter().map(|(name, _, report)| format!("{name}\n{}", report_text(report, "  ")));
     console.print(text.collect::<String>())
+}
+
+/// Whether the kernel draws its panics. Only one that links the polled console has a monitor.
+fn panics(console: &mut Console) -> Option<&'static str> {
+    Some(match console.system.list("/scheme/sys").ok()?.iter().any(|name| name == "monitor") {
+        true => "shown",
+        false => "will not show on the display: build the kernel after `viscons redox hook KERNEL_SOURCE`",
+    })
 }
 
 pub(super) fn list(console: &mut Console, arguments: Arguments) -> Result<()> {

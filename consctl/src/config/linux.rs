@@ -6,6 +6,7 @@ use alloc::vec::Vec;
 
 use super::reader::Reader;
 use super::shell::{Variable, Variables};
+use crate::console::LATER_SCREENS;
 use crate::error::{Context, Quoted, Result, bail, error};
 use crate::format::font::Size;
 use crate::plan::Plan;
@@ -23,7 +24,7 @@ const CODESETS: [&str; 4] = ["Uni2", "Uni3", "Uni1", "Lat15"];
 
 pub(super) fn read(reader: &mut Reader, variables: &mut Variables) {
     read_layout(reader, variables);
-    let mut screens = reader.plan.screens();
+    let mut screens = reader.plan.all_screens();
     if let Some(variable) = variables.take("active_consoles") {
         variable.plan(reader, |_, value| keep_named(&mut screens, value));
     }
@@ -158,7 +159,7 @@ fn keep_named(screens: &mut Vec<u32>, patterns: &str) -> Result<()> {
         let (low, high) = syntax::number(low).zip(syntax::number(high)).ok_or_else(unknown)?;
         ranges.push(low.saturating_add(first_screen)..=high.saturating_add(first_screen));
     }
-    screens.retain(|screen| ranges.iter().any(|range| range.contains(screen)));
+    screens.retain(|screen| *screen != LATER_SCREENS && ranges.iter().any(|range| range.contains(screen)));
     Ok(())
 }
 

@@ -45,7 +45,7 @@ pub(super) fn read(reader: &mut Reader, variables: &mut Variables) {
 /// `colors` are the foreground and background so far.
 fn apply(plan: &mut Plan, name: &str, value: &str, colors: &mut [String; 2]) -> Result<()> {
     match name.split('.').collect::<Vec<_>>()[..] {
-        ["screen", "font"] => plan.use_font_on(&plan.screens(), value),
+        ["screen", "font"] => plan.use_font_on(&plan.all_screens(), value),
         ["kern", "vt", "color", index, "rgb"] => {
             plan.set_on_all_screens("palette", &format!("{index} {}", rgb(value)?))
         }

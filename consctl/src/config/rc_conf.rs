@@ -53,7 +53,9 @@ fn read_fonts(reader: &mut Reader, variables: &mut Variables) {
     }
     if let Some(variable) = last {
         variable.plan(reader, |plan, _| {
-            plan.screens().into_iter().try_for_each(|screen| vidcontrol::use_font(plan, screen, None, &fonts))
+            plan.all_screens()
+                .into_iter()
+                .try_for_each(|screen| vidcontrol::use_font(plan, screen, None, &fonts))
         });
     }
 }
@@ -75,7 +77,7 @@ fn apply(plan: &mut Plan, name: &str, value: &str) -> Result<()> {
         "allscreens_flags" => with_flags(plan, value, |plan, arguments| {
             let line = vidcontrol::CommandLine::parse(arguments, &[])?;
             refuse_printing(!line.outputs()?.is_empty())?;
-            line.plan(plan, &plan.screens())
+            line.plan(plan, &plan.all_screens())
         }),
         "allscreens_kbdflags" => with_flags(plan, value, |plan, arguments| {
             let line = kbdcontrol::CommandLine::parse(arguments)?;

@@ -6,10 +6,10 @@ use alloc::vec::Vec;
 
 use base64::Engine;
 use base64::prelude::BASE64_STANDARD;
-use tem_settings::{Grammar, Scope, Setting};
+use tem_settings::{Grammar, Scope, Setting, table};
 
 use super::document::VERSION;
-use crate::console::{Console, console_file};
+use crate::console::{Console, LATER_SCREENS, console_file, setting_file};
 use crate::error::{Result, bail};
 use crate::format::json::{Json, StringLiteral};
 use crate::format::{MAX_FILE_BYTES, gzip};
@@ -65,7 +65,7 @@ fn values(console: &mut Console, scope: Scope, unit: u32) -> Result<Members> {
 }
 
 fn value(console: &mut Console, setting: &Setting, unit: u32) -> Result<Json> {
-    let path = setting.path(unit);
+    let path = setting_file(setting, unit);
     if let Grammar::ScreenMap = setting.grammar {
         let map = console.screen_map(&path)?;
         return Ok(map.map_or(Json::text("default"), |map| numbers(map.into_iter().map(u32::from))));
@@ -73,21 +73,26 @@ fn value(console: &mut Console, setting: &Setting, unit: u32) -> Result<Json> {
     let text = console.value(&path)?;
     Ok(match setting.grammar {
         _ if setting.reset.is_some() => lines(&text),
+        _ if *setting == table::LOG_SCREEN && is_deleted(console, &text)? => Json::text("none"),
         Grammar::Switch => Json::Bool(text == "on"),
         Grammar::Font | Grammar::Keymap => Json::Text(text),
         _ => Json::scalar(&text),
     })
 }
 
-/// `[screen.all]` with each setting's commonest value, then what differs on each screen.
+/// The log's screen may have been deleted, and a new console would refuse its number.
+fn is_deleted(console: &mut Console, screen: &str) -> Result<bool> {
+    Ok(match screen.parse() {
+        Ok(number) => !console.screens()?.contains(&number),
+        Err(_) => false,
+    })
+}
+
+/// `[screen.all]` with what a new screen starts with, then what differs on each screen.
 fn screen_tables(console: &mut Console, screens: &[u32]) -> Result<Vec<Table>> {
     let each: Vec<Members> =
         screens.iter().map(|&screen| values(console, Scope::Screen, screen)).collect::<Result<_>>()?;
-    let commonest = |at: usize| {
-        let count = |member: &&(String, Json)| each.iter().filter(|other| other[at] == **member).count();
-        each.iter().rev().map(|members| &members[at]).max_by_key(count).cloned()
-    };
-    let common: Members = (0..each.first().map_or(0, Vec::len)).filter_map(commonest).collect();
+    let common = values(console, Scope::Screen, LATER_SCREENS)?;
     let own = screens.iter().zip(&each).map(|(screen, members)| {
         named("screen", screen, members.iter().filter(|member| !common.contains(member)).cloned().collect())
     });
@@ -131,7 +136,7 @@ fn as_toml(tables: &[Table]) -> String {
         true => name.clone(),
         false => StringLiteral(name).to_string(),
     };
-    let mut text = format!("version = {VERSION}\n");
+    let mut text = format!("version = {VERSION}\nsnapshot = true\n");
     for Table(names, members) in tables {
         text += &format!("\n[{}]\n", names.iter().map(key).collect::<Vec<_>>().join("."));
         text.extend(members.iter().map(|(name, value)| format!("{name} = {}\n", toml_value(value))));

@@ -11,14 +11,14 @@ use tem_settings::{ALL, Grammar, Scope, Setting, table};
 
 use super::document::{self, Entry, VERSION};
 use super::reader::Reader;
-use crate::console::console_file;
+use crate::console::{console_file, setting_file};
 use crate::error::{Context, Quoted, Result, bail, error};
 use crate::format::font::Options;
 use crate::plan::Plan;
 use crate::plan::font_files::STYLES;
 use crate::settings::normalise;
 use crate::transaction::{Undo, Write};
-use crate::{search, suggest, syntax};
+use crate::{dormant, search, suggest, syntax};
 
 const TABLES: &str = "[console], [keyboard], [mouse], [ps2], [display.N], [screen.all], [screen.N], \
                       [font.NAME] or [keymap.NAME]";
@@ -46,6 +46,8 @@ struct Contents {
     keymaps: BTreeMap<String, Resource>,
     /// Each screen that has a table, and the table's line.
     screen_tables: BTreeMap<u32, usize>,
+    /// Whether `config show` wrote the file.
+    is_snapshot: bool,
     screen_list: Option<(usize, Vec<u32>)>,
     assignments: Vec<Assignment>,
     seen: BTreeSet<(String, Option<u32>)>,
@@ -109,6 +111,9 @@ impl Contents {
             ([_, unit, key], Some(scope @ (Scope::Screen | Scope::Display)), Some(items)) => {
                 self.assign(line, scope, unit_number(scope, unit)?, key, items)?;
             }
+            (["snapshot"], _, Some(items)) => {
+                self.is_snapshot = syntax::is_on(&items.concat()).within("snapshot")?
+            }
             ([key], _, Some(_)) => {
                 bail!("{} stands before any table; put it under {}", Quoted(key), home_of(key))
             }
@@ -166,7 +171,13 @@ impl Contents {
 
     fn plan_assignment(&self, reader: &mut Reader, Assignment { line, setting, unit, items }: &Assignment) {
         let all = match setting.scope {
-            Scope::Screen => reader.plan.screens(),
+            // `default-emul` says what later screens emulate.
+            Scope::Screen
+                if **setting == table::EMUL && self.seen.contains(&(table::DEFAULT_EMUL.name(), None)) =>
+            {
+                reader.plan.screens()
+            }
+            Scope::Screen => reader.plan.all_screens(),
             Scope::Display => {
                 Some(reader.plan.console.heads()).filter(|h| !h.is_empty()).unwrap_or([0].into())
             }
@@ -176,7 +187,15 @@ impl Contents {
         let units: Vec<u32> =
             unit.map_or_else(|| all.into_iter().filter(has_no_own).collect(), |u| [u].into());
         reader.entry_with_value(*line, setting.key, &items.join(" "), |plan| {
-            units.iter().try_for_each(|&u| assign(plan, setting, u, items))
+            for &unit in &units {
+                assign(plan, setting, unit, items)?;
+                if let Some(change) =
+                    plan.changes.last_mut().filter(|_| self.is_snapshot && dormant::is_possible(setting))
+                {
+                    change.dormant_on = Some(unit);
+                }
+            }
+            Ok(())
         });
     }
 
@@ -224,7 +243,7 @@ fn assign(plan: &mut Plan, setting: &Setting, unit: u32, items: &[String]) -> Re
             let map: Option<Vec<u8>> = items.iter().map(|item| item.parse().ok()).collect();
             let content =
                 map.filter(|map| map.len() == 256).ok_or_else(|| error!("give 256 numbers of 0..255"))?;
-            plan.push(Write::Store { path: setting.path(unit), content }, Undo::WriteBack);
+            plan.push(Write::Store { path: setting_file(setting, unit), content }, Undo::WriteBack);
             Ok(())
         }
         // The lock is for users. It must not keep the file that set it from being applied again.

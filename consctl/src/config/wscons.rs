@@ -10,6 +10,7 @@ use tem_settings::table;
 use super::document::MAX_ENTRIES;
 use super::reader::Reader;
 use super::shell::{self, Command, Variables};
+use crate::console::setting_file;
 use crate::error::{Context, Quoted, Result, bail, error};
 use crate::format::font::Options;
 use crate::plan::Plan;
@@ -119,7 +120,7 @@ impl Wscons {
         let name = name.to_ascii_lowercase();
         match Device::named(device) {
             Some(Device::Keyboard) => self.keyboard(plan, name.trim_end_matches(".default"), value),
-            Some(Device::Display(None)) => self.display(plan, &plan.screens(), &name, value),
+            Some(Device::Display(None)) => self.display(plan, &plan.all_screens(), &name, value),
             Some(Device::Display(Some(screen))) => {
                 self.display(plan, &[plan.existing(screen)?], &name, value)
             }
@@ -207,7 +208,7 @@ impl Wscons {
         change: impl FnOnce(&mut Vec<String>),
     ) -> Result<()> {
         let setting = settings::find(name)?;
-        let words = self.planned.entry(setting.path(unit)).or_insert_with_key(|path| {
+        let words = self.planned.entry(setting_file(setting, unit)).or_insert_with_key(|path| {
             plan.console
                 .value(path)
                 .as_deref()

@@ -5,7 +5,7 @@ use alloc::string::String;
 use alloc::vec::Vec;
 
 use super::Plan;
-use crate::console::{console_file, existing_screen};
+use crate::console::{LATER_SCREENS, console_file, existing_screen};
 use crate::error::{Quoted, Result, bail, error};
 use crate::settings::{self, MAX_SCREEN};
 use crate::syntax;
@@ -22,6 +22,11 @@ impl Plan<'_, '_> {
         self.screens.clone().unwrap_or_else(|| [1].into())
     }
 
+    /// As [`Self::screens`], with those that are added later.
+    pub(crate) fn all_screens(&self) -> Vec<u32> {
+        self.screens().into_iter().chain([LATER_SCREENS]).collect()
+    }
+
     pub(crate) fn has_console(&self) -> bool {
         self.screens.is_some()
     }
@@ -32,7 +37,7 @@ impl Plan<'_, '_> {
     }
 
     pub(crate) fn set_on_all_screens(&mut self, name: &str, value: &str) -> Result<()> {
-        self.set_on(&self.screens(), name, value)
+        self.set_on(&self.all_screens(), name, value)
     }
 
     /// Gives screens a font that the console has, or a file, which is loaded once.

@@ -14,10 +14,16 @@ fn apply(file: impl Into<Vec<u8>>) -> Machine {
 #[test]
 fn a_version_1_file_means_what_it_always_did() {
     let machine = apply(VERSION_1);
-    assert_eq!(machine.errors, "");
+    assert!(
+        machine.errors.contains("line 14: font: '12x24': the text mode 80x50 needs"),
+        "{}",
+        machine.errors
+    );
+    assert_eq!(machine.errors.lines().count(), 2);
     let expected = "fonts/dot, keymaps/tiny, screens=add 3, screens=delete 2 quiet, /scheme/visual/0/brightness=60, \
-        3/emul=sun, 1/mode=80x50, 1/font=12x24, 1/lines24=off, 3/screenmap, 1/history=5000, 3/history=5000, \
-        1/palette=default, 1/palette=1 #ff5555\n2 #55ff55, 1/colors=lightgreen black bold, 3/colors=yellow blue, \
+        3/emul=sun, 1/mode=80x50, 1/lines24=off, 3/screenmap, 1/history=5000, 3/history=5000, defaults/history=5000, \
+        1/palette=default, 1/palette=1 #ff5555\n2 #55ff55, 1/colors=lightgreen black bold, \
+        defaults/colors=lightgreen black bold, 3/colors=yellow blue, \
         bell=visible 100ms, blank=600, keymap=tiny, active=3, \
         keyboard/strings=restore all, keyboard/strings=1 \"é\\r\", keyboard/repeat=250 30, mouse/pointer=on";
     assert_eq!(machine.writes.join(", "), expected);
@@ -27,9 +33,10 @@ fn a_version_1_file_means_what_it_always_did() {
 fn rc_conf_gives_its_console_variables() {
     let machine = apply(RC_CONF);
     assert_eq!(machine.errors, "");
-    let expected = "1/font=8x16, 2/font=8x16, keymap=de, keyboard/repeat=250 29.4, bell=audible 440Hz 100ms, \
-        keyboard/strings=1 \"ls -l\", blank=300, saver=stars, mouse/pointer=on, \
-        1/cursor=inverse blink, 1/colors=green black bold, 2/cursor=inverse blink, 2/colors=green black bold";
+    let expected = "1/font=8x16, 2/font=8x16, defaults/font=8x16, keymap=de, keyboard/repeat=250 29.4, \
+        bell=audible 440Hz 100ms, keyboard/strings=1 \"ls -l\", blank=300, saver=stars, mouse/pointer=on, \
+        1/cursor=inverse blink, 1/colors=green black bold, 2/cursor=inverse blink, 2/colors=green black bold, \
+        defaults/cursor=inverse blink, defaults/colors=green black";
     assert_eq!(machine.writes.join(", "), expected);
 }
 
@@ -84,7 +91,8 @@ fn a_bad_entry_is_reported_with_its_line_and_costs_only_itself() {
 
 #[test]
 fn a_server_s_refusal_has_its_line_too() {
-    let mut machine = Machine { refused: Some("/scheme/tem/blank"), ..Machine::new() };
+    let mut machine = Machine::new();
+    machine.refused = Some("/scheme/tem/blank");
     machine.put("file", "version = 1\n[console]\nblank = 60\nsaver = 'stars'\n");
     assert!(!machine.run("config apply file"));
     assert!(machine.errors.starts_with("consctl: file: line 3: blank: '60': the display cannot do that\n"));

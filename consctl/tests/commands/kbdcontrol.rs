@@ -34,10 +34,9 @@ fn a_hexadecimal_dump_is_the_same_layout() {
     let mut machine = Machine::new();
     let map = "030 ''' '#' '\"' \"it's 'a'\" ' ' 'ж' nop nop C\n";
     machine.put("odd.kbd", map);
-    machine.put("/scheme/tem/keyboard/map", map);
     machine.writes_of("kbdcontrol -l odd -d");
     let plain = tem_input::Keymap::parse(machine.output.as_bytes()).unwrap();
     machine.writes_of("kbdcontrol -dx");
-    assert!(machine.output.contains("0x27") && machine.output.contains("0x436"), "{}", machine.output);
+    assert!(machine.output.contains("0x27") && machine.output.contains("\"it's 'a'\""), "{}", machine.output);
     assert_eq!(tem_input::Keymap::parse(machine.output.as_bytes()).unwrap().to_string(), plain.to_string());
 }

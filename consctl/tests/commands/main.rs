@@ -1,8 +1,9 @@
-//! Command lines and configurations against a console that is only a set of files.
+//! Command lines and configurations against the terminal server, on the host.
 
 mod config;
 mod kbdcontrol;
 mod machine;
 mod other_systems;
 mod subcommands;
+mod table;
 mod vidcontrol;

@@ -27,7 +27,7 @@ fn writes(file: &str) -> String {
 
 #[test]
 fn vconsole_conf_gives_its_layout_and_its_font() {
-    assert_eq!(writes(VCONSOLE), "keymap=de, 1/font=12x24, 2/font=12x24");
+    assert_eq!(writes(VCONSOLE), "keymap=de, 1/font=12x24, 2/font=12x24, defaults/font=12x24");
 }
 
 #[test]
@@ -73,10 +73,9 @@ fn wsconsctl_conf_builds_a_setting_from_several_variables() {
 
 #[test]
 fn loader_conf_gives_mode_font_colours_bell_and_chords() {
-    let expected = "1/mode=1280x800x32, 2/mode=1280x800x32, 1/font=12x24, 2/font=12x24, \
-        1/palette=1 #c80a00, 2/palette=1 #c80a00, 1/palette=15 #f0f0f0, 2/palette=15 #f0f0f0, bell=off, \
-        keyboard/chords=ctrl+alt+delete none";
-    assert_eq!(writes(LOADER), expected);
+    let on_all = ["mode=1280x800x32", "font=12x24", "palette=1 #c80a00", "palette=15 #f0f0f0"];
+    let on_all = on_all.map(|write| format!("1/{write}, 2/{write}, defaults/{write}")).join(", ");
+    assert_eq!(writes(LOADER), format!("{on_all}, bell=off, keyboard/chords=ctrl+alt+delete none"));
 }
 
 #[test]

@@ -11,13 +11,30 @@ fn each_subcommand_writes_its_files() {
         ("screen add --emul sun --mode=VGA_80x25", "screens=add 3, 3/emul=sun, 3/mode=80x25"),
         ("screen delete 2 --force --quiet", "screens=delete 2 force quiet"),
         ("screen focus none", "active=none"),
-        ("font glyph 8x8 é ff 00", "font-edit=glyph 8x8 U+00E9 ff00"),
         ("keymap use DE", "keymap=de"),
         ("keymap string 5 \"a\"\\r", r#"keyboard/strings=5 "\x22a\x22\r""#),
         ("send --screen 2 ls\\x20-l\\r", "2/keys=ls -l"),
     ] {
         assert_eq!(Machine::new().writes_of(line), writes, "{line}");
     }
+}
+
+#[test]
+fn a_glyph_of_a_loaded_font_is_replaced() {
+    let mut machine = Machine::new();
+    machine.put("flat.fnt", [1; 512]);
+    machine.writes_of("font load flat --size 8x2 --encoding iso");
+    assert_eq!(machine.writes_of("font glyph flat é ff 00"), "font-edit=glyph flat U+00E9 ff00");
+    assert_eq!(machine.output_of("font glyph flat é"), "ff ########\n00 ........\n");
+}
+
+#[test]
+fn status_says_whether_the_kernel_draws_its_panics() {
+    let mut machine = Machine::new();
+    machine.put("/scheme/sys/uname", "");
+    assert!(machine.output_of("status").contains("  panics: will not show on the display"));
+    machine.put("/scheme/sys/monitor", "");
+    assert!(machine.output_of("status").contains("  panics: shown\n"));
 }
 
 #[test]
@@ -62,9 +79,9 @@ fn help_fits_the_smallest_screen_and_has_examples() {
 #[test]
 fn watch_gives_text_attributes_and_cursor_as_json() {
     let mut machine = Machine::new();
-    let cells =
-        "screen 9 2 cursor 4 1 visible\n1\t0\tdefault\tdefault\t-\t\"a\" \n1\t4\t3\t#102030\tbold,blink\tb\n";
-    machine.put("/scheme/tem/1/cells", cells);
+    machine.tell("1/colors", "white black");
+    machine.tell("1/geometry", "9x2");
+    machine.tell("1/tty", "\r\n\"a\" \x1b[1;5;33;48;2;16;32;48mb\x08");
     machine.writes_of("watch --until b --json");
     let expected = r##"{"cols":9,"rows":2,"cursor":{"row":1,"col":4,"visible":true},"changed":[{"row":1,"text":"\"a\" b","runs":[
         {"col":0,"fg":"default","bg":"default","attrs":[],"text":"\"a\" "},

@@ -26,13 +26,12 @@ fn each_flag_and_operand_writes_its_file() {
 
 #[test]
 fn standard_input_names_the_screen() {
-    for input in ["/scheme/tem/2/tty", "tem:2/tty", "fbcon:2", "/scheme/fbcon/2"] {
-        assert_eq!(Machine { input: Some(input), ..Machine::new() }.writes_of("-b red"), "2/border=red");
+    let on_2 = ["/scheme/tem/2/tty", "/scheme/tem/2/tty-crlf", "tem:2/tty", "fbcon:2", "/scheme/fbcon/2"];
+    for (input, screen) in on_2.map(|input| (input, 2)).into_iter().chain([("/scheme/pty/2", 1)]) {
+        let mut machine = Machine::new();
+        machine.input = Some(input);
+        assert_eq!(machine.writes_of("-b red"), format!("{screen}/border=red"));
     }
-    assert_eq!(
-        Machine { input: Some("/scheme/pty/2"), ..Machine::new() }.writes_of("-b red"),
-        "1/border=red"
-    );
 }
 
 #[test]
@@ -49,7 +48,7 @@ fn one_bad_argument_is_named_with_the_choices_and_nothing_is_written() {
         ("red red red", "'red' is a third colour"),
         ("stats", "'stats' is not a command, a mode or a colour; did you mean status?"),
         ("81x25", "81x25: the display has no mode '81x25'; choose 80x25, 80x43,"),
-        ("999x999", "999x999: the display has no mode '999x999'; choose 1024x768 or 1280x800"),
+        ("999x999", "999x999: the display has no mode '999x999'; choose 1024x768, 1280x800 or 640x480"),
         ("1024x768x7", "1024x768x7: the display has no mode '1024x768x7'; choose 1024x768x32"),
         ("MODE_9", "MODE_9: there is no mode numbered '9'"),
         ("-f 8x16 gone", "-f 8x16 gone: no such file here or in /usr/share/syscons/fonts/,"),
@@ -62,14 +61,15 @@ fn one_bad_argument_is_named_with_the_choices_and_nothing_is_written() {
 
 #[test]
 fn a_server_s_refusal_undoes_the_rest_and_spares_the_history() {
-    let mut machine = Machine { refused: Some("/scheme/tem/1/border"), ..Machine::new() };
+    let mut machine = Machine::new();
+    machine.refused = Some("/scheme/tem/1/border");
     machine.put("new.fnt", [1; 4096]);
     assert!(!machine.run("-C -f new -t 60 -b blue -P"));
     let guess =
         "consctl: new.fnt: taking this font to be in iso-8859-1; 'font load --encoding' sets another\n";
     assert_eq!(machine.errors, format!("{guess}consctl: -b blue: the display cannot do that\n"));
     assert_eq!(machine.output, "");
-    let undone = ["blank=before", "1/font=before", "font-edit=delete new"];
+    let undone = ["blank=off", "1/font=auto", "font-edit=delete new"];
     assert_eq!(machine.writes, [["fonts/new", "1/font=new", "blank=60"], undone].concat());
 }
 
@@ -98,7 +98,7 @@ fn a_screen_map_is_found_loaded_and_printed() {
 #[test]
 fn a_text_mode_keeps_a_font_of_another_height_for_later() {
     let mut machine = Machine::new();
-    machine.put("/scheme/tem/1/status", "font: 8x16\nmode: 80x25\n");
+    machine.tell("1/mode", "80x25");
     machine.put("small.fnt", [1; 2048]);
     machine.put("tall.fnt", [1; 4096]);
     assert_eq!(machine.writes_of("-f 8x16 tall -f 8x8 small"), "fonts/tall, fonts/small, 1/font=tall");

@@ -1,7 +1,27 @@
 //! Why a request was refused.
 
 use core::fmt;
-use syscall::error as errno;
+
+/// Redox's numbers. A kernel links this crate, and must not have a version of `redox_syscall` forced on it.
+mod errno {
+    pub(super) const EIO: i32 = 5;
+    pub(super) const ENXIO: i32 = 6;
+    pub(super) const E2BIG: i32 = 7;
+    pub(super) const EBADF: i32 = 9;
+    pub(super) const ENOMEM: i32 = 12;
+    pub(super) const EACCES: i32 = 13;
+    pub(super) const EBUSY: i32 = 16;
+    pub(super) const ENODEV: i32 = 19;
+    pub(super) const EINVAL: i32 = 22;
+    pub(super) const ENOTTY: i32 = 25;
+    pub(super) const ENOSPC: i32 = 28;
+    pub(super) const ERANGE: i32 = 34;
+    pub(super) const EPROTO: i32 = 71;
+    pub(super) const EMSGSIZE: i32 = 90;
+    pub(super) const EOPNOTSUPP: i32 = 95;
+    pub(super) const ENOBUFS: i32 = 105;
+    pub(super) const ESTALE: i32 = 116;
+}
 
 macro_rules! errors {
     ($($name:ident = $code:literal, $errno:ident, $reason:literal;)*) => {
@@ -44,6 +64,11 @@ macro_rules! errors {
                     _ => None,
                 }
             }
+        }
+
+        #[test]
+        fn each_errno_is_redoxs() {
+            $(assert_eq!(Error::$name.errno(), syscall::error::$errno);)*
         }
     };
 }

@@ -13,7 +13,7 @@ TEST_PACKAGES := $(RUN_PACKAGES) vim ncurses-bin ncurses-term
 TEST_PACKAGES += console-setup console-setup-linux console-data fonts-spleen psf-unifont
 TEST_PACKAGES += xfonts-base xfonts-terminus fonts-terminus-otb fonts-dejavu-core fonts-inconsolata fonts-noto-color-emoji
 ISO_PACKAGES := grub-common grub-pc-bin grub-efi-amd64-bin xorriso mtools
-TEST_PACKAGES += $(ISO_PACKAGES) ovmf
+TEST_PACKAGES += $(ISO_PACKAGES) ovmf zbar-tools
 
 .PHONY: run iso build test test-packages redox check-redox test-redox dist bench bench-core fuzz soak clean
 
@@ -48,11 +48,14 @@ check-redox:
 	@mk/redox/check $(TARGET)
 
 # The tests on real Redox, or those of them whose names start with ONLY, as in: make test-redox IMAGE=harddrive.img ONLY=real
+# KERNEL is one that was built after `viscons redox hook`.
 test-redox:
 	@test -f '$(IMAGE)' || { echo 'Name a stock Redox disk image: make test-redox IMAGE=harddrive.img' >&2; exit 1; }
-	@$(NEED) $(RUN_PACKAGES) ovmf
+	@$(NEED) $(RUN_PACKAGES) ovmf zbar-tools
 	$(MAKE) redox
-	VISCONS_REDOX_IMAGE='$(abspath $(IMAGE))' $(CARGO) test --workspace --test system redox::$(ONLY) -- --ignored
+	@test -n '$(KERNEL)' || echo 'The tests of the panic page are left out: they need KERNEL=FILE.' >&2
+	VISCONS_REDOX_IMAGE='$(abspath $(IMAGE))' VISCONS_REDOX_KERNEL='$(abspath $(KERNEL))' \
+	    $(CARGO) test --workspace --test system redox::$(ONLY) -- --ignored $(if $(KERNEL),,--skip redox::panic)
 
 DIST = viscons-$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)-$(shell uname -m)-linux
 

@@ -1,6 +1,8 @@
 //! The polled path, on real pixels. Each hard state is tried in another mode, so that between them the tests
 //! cover every back end and depth.
 
+use std::process::Command;
+
 use tem_font::builtin;
 use visual_io::polled::{Access, Descriptor, Region, RegisterWrite};
 use visual_io::{Format, Geometry};
@@ -19,7 +21,7 @@ fn boot(setup: Setup, mode: &str) -> Console {
 }
 
 /// Reads the page as the kernel lays it out for `mode`.
-fn read(picture: &Picture, mode: &str) -> String {
+pub(crate) fn read(picture: &Picture, mode: &str) -> String {
     let numbers: Vec<usize> = mode.trim_end_matches("-mono").split('x').map(|n| n.parse().unwrap()).collect();
     picture.text_in(&match numbers[..] {
         [cols, rows] => Grid::text_mode(picture, cols, rows),
@@ -33,7 +35,7 @@ fn read(picture: &Picture, mode: &str) -> String {
 
 /// Waits for the panic, and checks that the display then has its cause, `caller` in the backtrace, and `log`.
 #[track_caller]
-fn expect_page(console: &mut Console, mode: &str, [cause, caller, log]: [&str; 3]) -> String {
+pub(crate) fn expect_page(console: &mut Console, mode: &str, [cause, caller, log]: [&str; 3]) -> String {
     console.wait_for_panic();
     let page = read(&console.pixels(), mode);
     let whole = page.starts_with(" KERNEL PANIC\n") && page.ends_with('\n') && page.contains("\nmonitor>");
@@ -43,6 +45,16 @@ fn expect_page(console: &mut Console, mode: &str, [cause, caller, log]: [&str; 3
         });
     assert!(whole && in_order.is_some(), "wanted {cause:?}, {caller:?} and {log:?} in:\n{page}");
     page
+}
+
+/// The text of the QR code on the display, as `zbarimg` reads it from a screenshot.
+pub(crate) fn scan(console: &mut Console) -> Option<String> {
+    let path = console.path("page.png");
+    console.pixels().save(&path).unwrap();
+    let mut zbarimg = Command::new("zbarimg");
+    zbarimg.args(["--quiet", "--raw", "--nodbus", "--oneshot", "-Sdisable", "-Sqrcode.enable"]).arg(path);
+    let output = zbarimg.output().expect("zbarimg is missing: `make test` installs it");
+    output.status.success().then(|| String::from_utf8(output.stdout).unwrap())
 }
 
 #[track_caller]
@@ -88,6 +100,51 @@ fn a_panic_shows_and_its_monitor_works_with_interrupts_off() {
     // The launcher keeps a panic on show until the machine is reset.
     let (status, message) = console.wait_for_exit();
     assert!(status != Some(0) && message.contains("out of tea"), "{message}");
+}
+
+#[test]
+fn the_qr_code_holds_the_cause_the_backtrace_and_the_end_of_the_log() {
+    let long_cause = "tea ".repeat(150) + "ends";
+    for (mode, cause) in
+        [("640x480x1", &*long_cause), ("800x600x8", "out of tea"), ("1920x1080x32", "no tea")]
+    {
+        let mut console = boot(Setup::new(), mode);
+        console.run("seq 1 300 numbered > /scheme/log/test; echo -e 'Жук\\e[2J' > /scheme/log/test");
+        console.start(&format!("panic {cause}"));
+        expect_page(&mut console, mode, [&cause[..6], "mk_kernel::", "300 numbered"]);
+        assert_eq!(
+            read(&console.pixels(), mode).replace([' ', '\n'], "").matches("tea").count(),
+            cause.matches("tea").count()
+        );
+
+        let text = scan(&mut console).unwrap_or_else(|| console.fail(&format!("{mode} has no code")));
+        let (head, log) = text.split_once("\nlog:\n").expect(&text);
+        assert!(head.starts_with(&format!("panic: {cause}\nat mk/")), "{text}");
+        assert!(head.contains("\nbacktrace:\n 0 ") && head.contains(" syscall_entry+"), "{text}");
+        assert!(log.ends_with("test: 300 numbered\ntest: Жук^[[2J\n"), "{text}");
+        assert!(log.lines().all(|line| line.contains("test: ")), "a line is cut:\n{text}");
+
+        console.press("pgup");
+        console.wait_until("the pane has the code's place", |console| scan(console).is_none());
+        console.type_text("qr\n");
+        console.wait_until("the code is back", |console| scan(console).as_ref() == Some(&text));
+    }
+}
+
+#[test]
+fn the_monitor_takes_commands_on_the_serial_port_of_a_machine_without_a_keyboard() {
+    let mut console = Setup::new().qemu(&["-machine", "i8042=off"]).boot();
+    console.start("echo enter > /scheme/sys/monitor");
+    console.wait_for_log("monitor: entered through /scheme/sys/monitor\nmonitor> ");
+    console.type_on_serial("continue\r");
+    assert_eq!(console.finish("the monitor").status, 0);
+
+    console.start("panic out of tea");
+    console.wait_for_panic();
+    console.type_on_serial("ps\r");
+    console.wait_for_log(" vesad\n");
+    console.type_on_serial("reboot\r");
+    assert!(console.wait_for_exit().1.contains("out of tea"));
 }
 
 #[test]

@@ -8,12 +8,16 @@
 use core::fmt::{self, Write};
 use core::hint::black_box;
 
-use polled::{Bus, Chord, Descriptor, Kernel, Ports, RegisterWrite, Report, Stop, Storage};
+use polled::x86::{IoPorts, Mapping, Standby, State};
+use polled::{Chord, Descriptor, Kernel, Region};
 
-/// Stands for the kernel and its hardware. `black_box` keeps the compiler from assuming anything of either.
-struct Machine;
+static STANDBY: Standby = Standby::new();
 
-impl Kernel for Machine {
+/// Stands for the kernel. `black_box` keeps the compiler from assuming anything of it.
+#[derive(Default)]
+struct Stopped;
+
+impl Kernel for Stopped {
     fn log(&self) -> [&[u8]; 2] {
         black_box([b"older", b"newer"])
     }
@@ -23,60 +27,38 @@ impl Kernel for Machine {
     }
 
     fn registers(&self, out: &mut dyn Write) -> fmt::Result {
-        writeln!(out, "rip 0")
+        writeln!(out, "no process was running")
     }
 
     fn symbol(&self, address: usize) -> Option<(&str, usize)> {
         polled::find_symbol(black_box("1000 20 start"), address)
     }
 
-    fn reboot(&mut self) {}
-}
-
-impl Bus for Machine {
-    fn register(&mut self, write: RegisterWrite) {
-        black_box(write);
+    fn reboot(&mut self) {
+        // SAFETY: this is ring 0, and the machine's life ends.
+        unsafe { IoPorts::new() }.reset();
     }
-
-    fn write(&mut self, offset: usize, bytes: &[u8]) {
-        black_box((offset, bytes));
-    }
-
-    fn read(&mut self, offset: usize, bytes: &mut [u8]) {
-        black_box((offset, bytes));
-    }
-}
-
-impl Ports for Machine {
-    fn read(&mut self, _port: u16) -> u8 {
-        black_box(0)
-    }
-
-    fn write(&mut self, port: u16, value: u8) {
-        black_box((port, value));
-    }
-}
-
-fn stop(stop: Stop, message: fmt::Arguments) {
-    let mut report = Report::new();
-    report.set_message(message);
-    let descriptor = black_box(Descriptor::boot_text());
-    polled::run(&mut Storage::new(), &report, stop, &mut Machine, [(&descriptor, Machine)], Machine);
 }
 
 #[panic_handler]
 fn panic(info: &core::panic::PanicInfo) -> ! {
+    // SAFETY: this kernel has one processor and no interrupts.
+    unsafe { STANDBY.panic::<Stopped>(State::here(), format_args!("{info}")) };
     loop {
-        stop(Stop::Panic, format_args!("{info}"));
+        core::hint::spin_loop();
     }
 }
 
 #[unsafe(no_mangle)]
 extern "C" fn _start() -> ! {
+    let vga = Mapping { memory: Region::VGA.address as usize, registers: 0 };
+    // SAFETY: that descriptor is valid, and this kernel maps memory one to one.
+    unsafe { STANDBY.register(black_box(Descriptor::boot_text()), vga) };
     let mut chord = Chord::default();
     loop {
         if chord.feed(black_box(0)) {
-            stop(Stop::Monitor, format_args!("entered from the keyboard"));
+            // SAFETY: as for a panic.
+            unsafe { STANDBY.monitor::<Stopped>(State::here(), format_args!("entered from the keyboard")) };
         }
     }
 }

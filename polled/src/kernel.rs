@@ -18,6 +18,16 @@ pub trait Kernel {
         None
     }
 
+    /// Writes a name that [`symbol`](Self::symbol) gave. A kernel whose names are mangled demangles them here.
+    fn write_name(&self, name: &str, out: &mut dyn Write) -> fmt::Result {
+        out.write_str(name)
+    }
+
+    /// The word at `address`, if that is the kernel's own memory and mapped. A backtrace ends where it is not.
+    fn peek(&self, _address: usize) -> Option<usize> {
+        None
+    }
+
     /// Called once, when every display shows the cause and the keyboard is being read.
     fn shown(&mut self) {}
 
@@ -30,16 +40,27 @@ pub fn write_backtrace(kernel: &dyn Kernel, frames: &[usize], out: &mut dyn Writ
     frames.iter().enumerate().try_for_each(|(depth, &address)| {
         // A return address may be the first byte after a function that ends in a call.
         match kernel.symbol(address.saturating_sub(1)) {
-            Some((name, offset)) => writeln!(out, "{depth:2} {name}+{:#x} ({address:x})", offset + 1),
+            Some((name, offset)) => {
+                write!(out, "{depth:2} ")?;
+                kernel.write_name(name, out)?;
+                writeln!(out, "+{:#x} ({address:x})", offset + 1)
+            }
             None => writeln!(out, "{depth:2} {address:x}"),
         }
     })
 }
 
-/// Writes the log as text. A character may straddle the two parts; other faults become U+FFFD.
-pub(crate) fn write_log(kernel: &dyn Kernel, out: &mut dyn Write) -> fmt::Result {
+/// Writes the whole lines among the last `most` bytes of the log, as text. A character may straddle the log's
+/// two parts; other faults become U+FFFD.
+pub(crate) fn write_log(kernel: &dyn Kernel, most: usize, out: &mut dyn Write) -> fmt::Result {
+    let [older, newer] = kernel.log();
+    let mut bytes = older.iter().chain(newer);
+    let excess = (older.len() + newer.len()).saturating_sub(most);
+    if excess > 0 && bytes.nth(excess - 1) != Some(&b'\n') {
+        bytes.find(|&&byte| byte == b'\n');
+    }
     let (mut pending, mut length) = ([0; 4], 0);
-    for &byte in kernel.log().into_iter().flatten() {
+    for &byte in bytes {
         let continues = byte & 0xc0 == 0x80;
         if length > 0 && !continues {
             out.write_char(char::REPLACEMENT_CHARACTER)?;

@@ -1,66 +1,21 @@
 //! The page that a stopped kernel shows, and what keys do to it.
 //!
 //! From the top: a title, the cause, the backtrace, a pane that pages through the log or a command's answer,
-//! and the prompt. Only the pane ever scrolls.
+//! and the prompt. Only the pane ever scrolls. A QR code may take the lower right corner, until the pane is used.
 
-use core::fmt::{self, Write};
+use core::fmt::Write;
 use core::ops::Range;
 
 use ps2_protocol::polled::Key;
 use tem_core::Terminal;
+use tem_draw::Layout;
 
-use crate::kernel::{Kernel, write_backtrace, write_log};
-use crate::report::{Report, Text};
-use crate::window::{Source, measure, show};
+use crate::command::{Command, Line, PROMPT, Request, Stop, Topic};
+use crate::kernel::{Kernel, write_backtrace};
+use crate::qr::Corner;
+use crate::report::Report;
+use crate::window::{Source, Window, measure, show};
 
-/// Why the kernel has stopped.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Stop {
-    /// For good.
-    Panic,
-    /// Because someone asked; `continue` goes back.
-    Monitor,
-}
-
-/// What a key asks for beyond a change to the page.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Request {
-    Reboot,
-    Leave,
-}
-
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Topic {
-    Log,
-    Processes,
-    Registers,
-    Backtrace,
-    Message,
-    Help,
-}
-
-#[derive(Clone, Copy)]
-enum Command {
-    Show(Topic),
-    Do(Request),
-}
-
-/// A command may be cut to any prefix; the first that has it is meant.
-const COMMANDS: [(&str, Command, &str); 10] = [
-    ("log", Command::Show(Topic::Log), "the kernel's log"),
-    ("ps", Command::Show(Topic::Processes), "every process"),
-    ("processes", Command::Show(Topic::Processes), "the same"),
-    ("registers", Command::Show(Topic::Registers), "the processor's state"),
-    ("backtrace", Command::Show(Topic::Backtrace), "all calls that led here"),
-    ("message", Command::Show(Topic::Message), "the whole cause"),
-    ("help", Command::Show(Topic::Help), "this list"),
-    ("continue", Command::Do(Request::Leave), "go back, unless in a panic"),
-    ("exit", Command::Do(Request::Leave), "the same"),
-    ("reboot", Command::Do(Request::Reboot), "restart the machine"),
-];
-
-const PROMPT: &str = "monitor> ";
-const TITLE_STYLES: [&str; 2] = ["97;41", "97;44"];
 const CAUSE_STYLE: &str = "97";
 const BAR_STYLE: &str = "30;47";
 
@@ -72,45 +27,78 @@ pub(crate) struct Monitor<'a> {
     first_row: usize,
     pane: Range<usize>,
     pane_is_stale: bool,
-    line: Text<24>,
+    /// The place that is kept for the QR code, if this page has one.
+    corner: Option<Corner>,
+    shows_code: bool,
+    line: Line,
     complaint: Option<&'static str>,
 }
 
+/// Fills the page from the top.
+struct Sections<'t, 'a> {
+    terminal: &'t mut Terminal<'a>,
+    next_row: usize,
+}
+
+impl Sections<'_, '_> {
+    /// Adds as many rows as `source` needs, up to `most`.
+    fn add(&mut self, style: &str, most: usize, cols: usize, source: Source) {
+        let end = (self.next_row + measure(source, cols).min(most)).min(self.terminal.size().rows);
+        show(self.terminal, Window { rows: self.next_row..end, cols }, style, source, 0);
+        self.next_row = end;
+    }
+}
+
 impl<'a> Monitor<'a> {
-    /// Writes the part of the page that never changes.
-    pub(crate) fn new(terminal: &mut Terminal, kernel: &dyn Kernel, report: &'a Report, stop: Stop) -> Self {
+    /// Writes the part of the page that never changes. `pixels` is the layout of a display that can show a code.
+    pub(crate) fn new(
+        terminal: &mut Terminal,
+        pixels: Option<&Layout>,
+        kernel: &dyn Kernel,
+        report: &'a Report,
+        stop: Stop,
+    ) -> Self {
         let size = terminal.size();
-        let mut next = 0;
-        let mut section = |style: &str, most: usize, source: Source| {
-            let end = (next + measure(source, size.cols).min(most)).min(size.rows);
-            show(terminal, next..end, style, source, 0);
-            next = end;
+        let (title, title_style) = match stop {
+            Stop::Panic => (" KERNEL PANIC", "97;41"),
+            Stop::Monitor => (" KERNEL MONITOR", "97;44"),
         };
-        let title = if stop == Stop::Panic { " KERNEL PANIC" } else { " KERNEL MONITOR" };
-        let (cause, cause_rows): (Source, _) =
-            (&|out| out.write_str(report.message()), size.rows.div_ceil(3));
-        let is_cut = measure(cause, size.cols) > cause_rows;
-        let hint = if is_cut { ": type message for all of it" } else { "" };
+        let cause: Source = &|out| out.write_str(report.message());
+        let cause_rows = size.rows.div_ceil(3);
+        let hint = if measure(cause, size.cols) > cause_rows { ": type message for all of it" } else { "" };
+
+        let mut sections = Sections { terminal, next_row: 0 };
         // On a screen of very few rows the cause needs them more.
-        section(TITLE_STYLES[stop as usize], (size.rows / 4).min(1), &|out| write!(out, "{title}{hint}"));
-        section(CAUSE_STYLE, cause_rows, cause);
-        section(CAUSE_STYLE, size.rows / 6, &|out| write_second_message(report, out));
+        sections.add(title_style, (size.rows / 4).min(1), size.cols, &|out| write!(out, "{title}{hint}"));
+        sections.add(CAUSE_STYLE, cause_rows, size.cols, cause);
+        sections.add(CAUSE_STYLE, size.rows / 6, size.cols, &|out| report.write_second_cause(out));
+
+        let mut corner = None;
         if stop == Stop::Panic {
-            section(BAR_STYLE, size.rows / 16, &|out| out.write_str(" backtrace"));
-            section("", size.rows / 4, &|out| write_backtrace(kernel, report.backtrace(), out));
+            corner = pixels.and_then(|layout| Corner::find(layout, sections.next_row..size.rows - 1));
+            sections.add(BAR_STYLE, size.rows / 16, size.cols, &|out| out.write_str(" backtrace"));
+            let most = size.rows / 4;
+            let beside = corner.filter(|corner| corner.row < sections.next_row + most);
+            let cols = beside.map_or(size.cols, |corner| corner.col);
+            sections.add("", most, cols, &|out| write_backtrace(kernel, report.backtrace(), out));
         }
-        let pane = next..(size.rows - 1).max(next);
-        let (topic, line) = (Topic::Log, Text::new());
         Monitor {
             report,
             stop,
-            topic,
+            topic: Topic::Log,
             first_row: usize::MAX,
-            pane,
+            pane: sections.next_row..(size.rows - 1).max(sections.next_row),
             pane_is_stale: true,
-            line,
+            corner,
+            shows_code: true,
+            line: Line::new(),
             complaint: None,
         }
+    }
+
+    /// Where the QR code is to be now.
+    pub(crate) fn code(&self) -> Option<Corner> {
+        self.corner.filter(|_| self.shows_code)
     }
 
     pub(crate) fn press(&mut self, key: Key) -> Option<Request> {
@@ -122,12 +110,11 @@ impl<'a> Monitor<'a> {
             Key::PageDown => self.scroll_to(self.first_row.saturating_add(page)),
             Key::Home => self.scroll_to(0),
             Key::End => self.scroll_to(usize::MAX),
-            // No command is as long as the line.
             Key::Char(ch) => _ = self.line.write_char(ch),
             Key::Backspace => self.line.pop(),
             Key::Enter => return self.run_line(),
             // It must not leave: it is part of the chord, and may still be repeating.
-            Key::Escape => self.line = Text::new(),
+            Key::Escape => self.line = Line::new(),
             Key::CtrlAltDelete => return Some(Request::Reboot),
             Key::Tab | Key::Left | Key::Right => {}
         }
@@ -140,89 +127,66 @@ impl<'a> Monitor<'a> {
         self.pane_is_stale = true;
     }
 
-    /// Writes what the last key changed.
-    pub(crate) fn update(&mut self, terminal: &mut Terminal, kernel: &dyn Kernel) {
-        if core::mem::take(&mut self.pane_is_stale) && !self.pane.is_empty() {
+    /// Writes what the last key changed, and says whether that was more than the prompt.
+    pub(crate) fn update(&mut self, terminal: &mut Terminal, kernel: &dyn Kernel) -> bool {
+        let writes_pane = core::mem::take(&mut self.pane_is_stale) && !self.pane.is_empty();
+        if writes_pane {
             self.write_pane(terminal, kernel);
         }
-        let prompt = self.pane.end..(self.pane.end + 1).min(terminal.size().rows);
+        let size = terminal.size();
+        let prompt = Window { rows: self.pane.end..(self.pane.end + 1).min(size.rows), cols: size.cols };
         show(terminal, prompt, "", &|out| write!(out, "{PROMPT}{}", self.line.as_str()), 0);
+        writes_pane
     }
 
     fn write_pane(&mut self, terminal: &mut Terminal, kernel: &dyn Kernel) {
-        let (bar, text) = (self.pane.start..self.pane.start + 1, self.pane.start + 1..self.pane.end);
-        let (topic, report) = (self.topic, self.report);
-        let source: Source = &|out| topic.write(kernel, report, out);
-        let total = measure(source, terminal.size().cols);
-        self.first_row = self.first_row.min(total.saturating_sub(text.len()));
-        let (first, last) = (total.min(self.first_row + 1), total.min(self.first_row + text.len()));
+        let page_cols = terminal.size().cols;
+        let bar = Window { rows: self.pane.start..self.pane.start + 1, cols: page_cols };
+        let cols = self.code().map_or(page_cols, |corner| corner.col);
+        let text = Window { rows: bar.rows.end..self.pane.end, cols };
+        let source: Source = &|out| self.topic.write(kernel, self.report, out);
+        let total = measure(source, cols);
+        let first_row = self.first_row.min(total.saturating_sub(text.rows.len()));
+        let first = total.min(first_row + 1);
+        let last = total.min(first_row + text.rows.len());
         let hint = match self.stop {
+            Stop::Panic if cols < page_cols => "PgUp, or help",
             Stop::Panic => "PgUp, PgDn, or a command: help",
             Stop::Monitor => "PgUp, PgDn, or a command: continue, help",
         };
         let status: Source = &|out| match self.complaint {
             Some(complaint) => write!(out, " {complaint}"),
-            None => write!(out, " {} {first}-{last} of {total}   {hint}", topic.name()),
+            None => write!(out, " {} {first}-{last} of {total}   {hint}", self.topic.name()),
         };
         show(terminal, bar, BAR_STYLE, status, 0);
-        show(terminal, text, "", source, self.first_row);
+        show(terminal, text, "", source, first_row);
+        self.first_row = first_row;
     }
 
     fn scroll_to(&mut self, row: usize) {
-        (self.first_row, self.pane_is_stale, self.complaint) = (row, true, None);
+        self.first_row = row;
+        self.pane_is_stale = true;
+        self.shows_code = false;
+        self.complaint = None;
+    }
+
+    fn turn_to(&mut self, topic: Topic) {
+        self.topic = topic;
+        self.scroll_to(if topic == Topic::Log { usize::MAX } else { 0 });
     }
 
     fn run_line(&mut self) -> Option<Request> {
-        let line = core::mem::replace(&mut self.line, Text::new());
-        let word = Some(line.as_str().trim()).filter(|word| !word.is_empty())?;
-        let begins =
-            |name: &str| name.get(..word.len()).is_some_and(|start| start.eq_ignore_ascii_case(word));
-        match COMMANDS.iter().find(|(name, ..)| begins(name)).map(|&(_, command, _)| command) {
-            Some(Command::Show(topic)) => {
-                self.topic = topic;
-                self.scroll_to(if topic == Topic::Log { usize::MAX } else { 0 });
+        let line = core::mem::replace(&mut self.line, Line::new());
+        match Command::parse(line.as_str(), self.stop)? {
+            Command::Show(topic) => self.turn_to(topic),
+            Command::ShowCode if self.corner.is_some() => {
+                self.turn_to(Topic::Log);
+                self.shows_code = true;
             }
-            Some(Command::Do(Request::Leave)) if self.stop == Stop::Panic => {
-                self.complain("cannot continue after a panic: reboot");
-            }
-            Some(Command::Do(request)) => return Some(request),
-            None => self.complain("no such command: try help"),
+            Command::ShowCode => self.complain("only a panic has one, from 640x480 pixels up"),
+            Command::Complain(complaint) => self.complain(complaint),
+            Command::Do(request) => return Some(request),
         }
         None
-    }
-}
-
-impl Topic {
-    fn name(self) -> &'static str {
-        match self {
-            Topic::Log => "log",
-            Topic::Processes => "processes",
-            Topic::Registers => "registers",
-            Topic::Backtrace => "backtrace",
-            Topic::Message => "message",
-            Topic::Help => "help",
-        }
-    }
-
-    fn write(self, kernel: &dyn Kernel, report: &Report, out: &mut dyn Write) -> fmt::Result {
-        match self {
-            Topic::Log => write_log(kernel, out),
-            Topic::Processes => kernel.processes(out),
-            Topic::Registers => kernel.registers(out),
-            Topic::Backtrace => write_backtrace(kernel, report.backtrace(), out),
-            Topic::Message => {
-                writeln!(out, "{}", report.message()).and_then(|()| write_second_message(report, out))
-            }
-            Topic::Help => {
-                COMMANDS.iter().try_for_each(|(name, _, meaning)| writeln!(out, "{name:10} {meaning}"))
-            }
-        }
-    }
-}
-
-fn write_second_message(report: &Report, out: &mut dyn Write) -> fmt::Result {
-    match report.second_message() {
-        "" => Ok(()),
-        message => write!(out, "second panic: {message}"),
     }
 }

@@ -22,6 +22,11 @@ impl<const BYTES: usize> Text<BYTES> {
         str::from_utf8(&self.bytes[..self.length]).unwrap_or_default()
     }
 
+    /// Keeps the whole characters among the first `most` bytes.
+    pub(crate) fn truncate(&mut self, most: usize) {
+        self.length = self.as_str().floor_char_boundary(most);
+    }
+
     pub(crate) fn pop(&mut self) {
         self.length -= self.as_str().chars().next_back().map_or(0, char::len_utf8);
     }
@@ -77,6 +82,19 @@ impl Report {
 
     pub fn second_message(&self) -> &str {
         self.second_message.as_str()
+    }
+
+    /// Writes the message and any second one, each with its end of line.
+    pub(crate) fn write_cause(&self, out: &mut dyn Write) -> fmt::Result {
+        writeln!(out, "{}", self.message())?;
+        self.write_second_cause(out)
+    }
+
+    pub(crate) fn write_second_cause(&self, out: &mut dyn Write) -> fmt::Result {
+        match self.second_message() {
+            "" => Ok(()),
+            message => writeln!(out, "second panic: {message}"),
+        }
     }
 
     pub fn backtrace(&self) -> &[usize] {

@@ -12,13 +12,19 @@ pub(crate) type Source<'a> = &'a dyn Fn(&mut dyn Write) -> fmt::Result;
 pub(crate) fn measure(source: Source, cols: usize) -> usize {
     let mut wrapper = Wrapper { cols, row: 0, col: 0, place: |_, _, _| {} };
     // A source that fails is shown as far as it got.
-    _ = source(&mut wrapper);
+    _ = source(&mut Visible(&mut wrapper));
     wrapper.row + usize::from(wrapper.col > 0)
 }
 
-/// Fills the terminal's `rows` with `source` from its row `first` on, in the SGR `style`.
-pub(crate) fn show(terminal: &mut Terminal, rows: Range<usize>, style: &str, source: Source, first: usize) {
-    let cols = terminal.size().cols;
+/// Some rows of the page, and the columns after which their text wraps.
+pub(crate) struct Window {
+    pub(crate) rows: Range<usize>,
+    pub(crate) cols: usize,
+}
+
+/// Fills a window with `source` from its row `first` on, in the SGR `style`.
+pub(crate) fn show(terminal: &mut Terminal, window: Window, style: &str, source: Source, first: usize) {
+    let Window { rows, cols } = window;
     let mut output = Output(terminal);
     for row in rows.clone() {
         _ = write!(output, "\x1b[{};1H\x1b[0;{style}m\x1b[K", row + 1);
@@ -31,7 +37,7 @@ pub(crate) fn show(terminal: &mut Terminal, rows: Range<usize>, style: &str, sou
             _ = output.write_char(ch);
         }
     };
-    _ = source(&mut Wrapper { cols, row: 0, col: 0, place });
+    _ = source(&mut Visible(&mut Wrapper { cols, row: 0, col: 0, place }));
 }
 
 struct Output<'t, 'a>(&'t mut Terminal<'a>);
@@ -43,7 +49,26 @@ impl Write for Output<'_, '_> {
     }
 }
 
-/// Breaks text into rows, and makes its controls visible so that none reaches the emulator.
+/// Makes controls visible, so that none but a line feed or a tab reaches a terminal.
+pub(crate) struct Visible<W>(pub(crate) W);
+
+impl<W: Write> Write for Visible<W> {
+    fn write_str(&mut self, text: &str) -> fmt::Result {
+        text.chars().try_for_each(|ch| self.write_char(ch))
+    }
+
+    fn write_char(&mut self, ch: char) -> fmt::Result {
+        match ch {
+            '\n' | '\t' => self.0.write_char(ch),
+            '\r' => Ok(()),
+            '\0'..' ' | '\x7f' => write!(self.0, "^{}", char::from(ch as u8 ^ 0x40)),
+            '\u{80}'..'\u{a0}' => self.0.write_char(char::REPLACEMENT_CHARACTER),
+            _ => self.0.write_char(ch),
+        }
+    }
+}
+
+/// Breaks [`Visible`] text into rows.
 struct Wrapper<F> {
     cols: usize,
     row: usize,
@@ -70,10 +95,7 @@ impl<F: FnMut(usize, usize, char)> Write for Wrapper<F> {
     fn write_char(&mut self, ch: char) -> fmt::Result {
         match ch {
             '\n' => (self.row, self.col) = (self.row + 1, 0),
-            '\r' => {}
             '\t' => (self.col % 8..8).for_each(|_| self.put(' ')),
-            '\0'..' ' | '\x7f' => ['^', char::from(ch as u8 ^ 0x40)].into_iter().for_each(|ch| self.put(ch)),
-            '\u{80}'..'\u{a0}' => self.put(char::REPLACEMENT_CHARACTER),
             _ => self.put(ch),
         }
         Ok(())

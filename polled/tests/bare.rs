@@ -31,9 +31,13 @@ fn the_console_links_with_no_allocator_and_no_lock() {
     let code = output(
         Command::new("objdump").args(["--disassemble", "--demangle", "--no-show-raw-insn"]).arg(&program),
     );
-    for part in ["tem_core::", "tem_draw::", "visual_io::polled::", "ps2_protocol::"] {
+    for part in ["tem_core::", "tem_draw::", "visual_io::polled::", "ps2_protocol::", "qrcodegen"] {
         assert!(code.contains(part), "{part} is not in the program");
     }
+    // A kernel may make one of zeroed memory.
+    let symbols = output(Command::new("nm").arg("--demangle").arg(&program));
+    assert!(symbols.contains(" b bare::STANDBY"), "a new Standby is not all zero bytes");
+
     // Every lock rests on one of the first three, and every wait for outside help on one of the others.
     let forbidden = code.lines().filter_map(|line| line.split_once(":\t")).find(|(_, instruction)| {
         match instruction.split_whitespace().next().unwrap_or_default() {

@@ -5,7 +5,9 @@ use std::collections::VecDeque;
 use std::fmt::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use polled::{Bus, Chord, Descriptor, Kernel, Ports, RegisterWrite, Report, Stop, Storage, find_symbol};
+use polled::{
+    Bus, Chord, Descriptor, Kernel, Ports, RegisterWrite, Report, Serial, Stop, Storage, find_symbol,
+};
 use visual_io::Geometry;
 
 const ENTER: u8 = 0x1c;
@@ -85,6 +87,40 @@ impl Ports for Keyboard {
             _ => {}
         }
     }
+}
+
+/// A terminal on a serial port.
+struct Terminal {
+    typed: VecDeque<u8>,
+    shown: Vec<u8>,
+}
+
+impl Serial for Terminal {
+    fn receive(&mut self) -> Option<u8> {
+        Some(self.typed.pop_front().expect("the monitor was not left"))
+    }
+
+    fn send(&mut self, byte: u8) {
+        self.shown.push(byte);
+    }
+}
+
+/// A keyboard that falls silent after its last byte.
+struct Silent(Keyboard);
+
+impl Ports for Silent {
+    fn read(&mut self, port: u16) -> u8 {
+        let is_done = self.0.bytes.is_empty() && self.0.output.is_none();
+        if is_done { 0 } else { self.0.read(port) }
+    }
+
+    fn write(&mut self, port: u16, value: u8) {
+        self.0.write(port, value);
+    }
+}
+
+fn silent_after(bytes: impl IntoIterator<Item = u8>) -> Silent {
+    Silent(Keyboard { bytes: bytes.into_iter().collect(), output: None, idle_polls: 0 })
 }
 
 fn typed(word: &str) -> Vec<u8> {
@@ -201,6 +237,42 @@ fn the_monitor_is_left_by_its_command_and_not_by_the_chords_key() {
     assert!(!run.left);
     run.after(&typed("c"));
     assert!(run.left);
+}
+
+#[test]
+fn a_key_that_is_never_released_does_not_keep_the_monitor_from_leaving() {
+    let mut run = Run::new(Stop::Monitor, "asked for");
+    let (descriptor, memory) = (Descriptor::boot_text(), RefCell::new(vec![0; 0x2_0000]));
+    let hotkey = [0xe0, 0x20];
+    let keyboard = silent_after(hotkey.into_iter().chain(typed("rebo")).chain(typed("c")));
+    let heads = [(&descriptor, Window(&memory))];
+    polled::run(&mut Box::default(), &run.report, run.stop, &mut run.kernel, heads, keyboard);
+    assert_eq!(run.kernel.reboots, 1);
+}
+
+#[test]
+fn the_monitor_works_on_a_serial_port_with_no_display_and_no_keyboard() {
+    let mut run = Run::new(Stop::Monitor, "asked for");
+    run.kernel.log = [b"old\n".repeat(10_000), b"\x1b[2Jlast\n".to_vec()].concat();
+    let typed = b"px\x7fs\r\n\x1b[5~\x1bOAtea\nreboot\rlog\rc\r";
+    let mut terminal = Terminal { typed: typed.iter().copied().collect(), shown: Vec::new() };
+    let heads: [(&Descriptor, Window); 0] = [];
+    let storage = &mut Box::default();
+    polled::run_with_serial(
+        storage,
+        &run.report,
+        run.stop,
+        &mut run.kernel,
+        heads,
+        silent_after([]),
+        &mut terminal,
+    );
+
+    let shown = String::from_utf8(terminal.shown).unwrap();
+    assert!(shown.len() < 20_000, "the whole of a long log would take minutes");
+    let wanted = "\nmonitor> px\x08 \x08s\n1 init\n7 tem\nmonitor> tea\nno such command: try help\n\
+        monitor> reboot\nthe machine did not restart\nmonitor> log\n^[[2Jlast\nmonitor> c\n";
+    assert_eq!(shown.replace("old\r\n", ""), wanted.replace('\n', "\r\n"));
 }
 
 #[test]

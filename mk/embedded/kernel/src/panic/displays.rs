@@ -1,20 +1,19 @@
 //! Where a stopped kernel draws: the boot display, until a driver registers on `/scheme/debug/polled`.
 
 use core::arch::x86_64::__cpuid;
-use core::cell::{Cell, UnsafeCell};
+use core::cell::Cell;
 use core::ops::Range;
 
-use polled::{Access, Bus, Descriptor, Ports, Region, RegisterWrite};
+use polled::x86::Mapping;
+use polled::{Descriptor, Region};
 use syscall::{EINVAL, Error};
 use visual_io::{Channel, Format, Geometry, Kind, MAX_HEADS};
-use x86_64::instructions::port::Port;
 
-use super::hook::IoPorts;
-use super::{faults, pci};
+use super::{STANDBY, faults, pci};
 use crate::boot::{Boot, Framebuffer};
 use crate::file::{File, Io, Outcome, READABLE, Watchers};
 use crate::global::Local;
-use crate::memory::{Buffer, Caching};
+use crate::memory::{self, Buffer, Caching};
 
 const LARGE_PAGE: u64 = 2 << 20;
 /// The second entry of the kernel's own root table leads here, with a gigabyte for each head.
@@ -25,11 +24,6 @@ const REGISTER_PAGE: usize = 256;
 #[repr(C, align(4096))]
 struct Table([Cell<u64>; 512]);
 
-struct Head {
-    descriptor: Descriptor,
-    bus: Mapping,
-}
-
 unsafe extern "C" {
     static mut kernel_root: [u64; 512];
 }
@@ -37,9 +31,6 @@ unsafe extern "C" {
 static GIGABYTES: Local<Table> = Local(Table([const { Cell::new(0) }; 512]));
 static DIRECTORIES: Local<[Table; MAX_HEADS]> =
     Local([const { Table([const { Cell::new(0) }; 512]) }; MAX_HEADS]);
-static HEADS: Local<[UnsafeCell<Option<Head>>; MAX_HEADS]> =
-    Local([const { UnsafeCell::new(None) }; MAX_HEADS]);
-static BOOT_TEXT: Descriptor = Descriptor::boot_text();
 static DRIVERS: Local<Watchers> = Local(Watchers::new());
 
 /// Takes the loader's framebuffer for head 0, if there is one that can be drawn on.
@@ -49,13 +40,15 @@ pub(crate) fn init(boot: &Boot) {
     }
 }
 
-/// Every head, mapped in the kernel's own tables. With none registered, VGA text is the one hope.
-pub(super) fn heads() -> impl Iterator<Item = (&'static Descriptor, Mapping)> {
-    // SAFETY: nothing registers while the kernel is stopped.
-    let registered = || HEADS.iter().filter_map(|head| unsafe { &*head.get() }.as_ref());
-    let text = Mapping { memory: Region::VGA.address as usize, registers: 0 };
-    let fallback = registered().next().is_none().then_some((&BOOT_TEXT, text));
-    registered().map(|head| (&head.descriptor, head.bus)).chain(fallback)
+/// Makes the displays reachable: only the kernel's own tables map them. With none registered, VGA text is the one hope.
+pub(super) fn prepare() {
+    memory::use_kernel_tables();
+    // SAFETY: there is one processor.
+    if !unsafe { STANDBY.has_head() } {
+        let vga = Mapping { memory: Region::VGA.address as usize, registers: 0 };
+        // SAFETY: that descriptor is valid, and the kernel's tables map the VGA's window at its own address.
+        unsafe { STANDBY.register(Descriptor::boot_text(), vga) };
+    }
 }
 
 /// Tells the drivers that the monitor has drawn and gone.
@@ -99,12 +92,12 @@ fn register(descriptor: Descriptor) -> Result<(), &'static str> {
         }
     }
     let head = usize::from(descriptor.head);
-    let bus = Mapping {
+    let mapping = Mapping {
         memory: map(head, 0, descriptor.memory, Caching::WriteCombining),
         registers: map(head, REGISTER_PAGE, descriptor.registers, Caching::Uncached),
     };
-    // SAFETY: references into the heads last only while the kernel is stopped.
-    unsafe { *HEADS[head].get() = Some(Head { descriptor, bus }) };
+    // SAFETY: it has been validated and mapped, and there is no second thread.
+    unsafe { STANDBY.register(descriptor, mapping) };
     Ok(())
 }
 
@@ -138,49 +131,4 @@ fn map(head: usize, first_page: usize, region: Region, caching: Caching) -> usiz
     // SAFETY: the boot code's root table is static, and nothing else uses this entry.
     unsafe { kernel_root[WINDOWS >> 39] = &raw const GIGABYTES as u64 | PRESENT_AND_WRITABLE };
     WINDOWS + (head << 30) + first_page * LARGE_PAGE as usize + (region.address % LARGE_PAGE) as usize
-}
-
-/// The addresses of a valid descriptor's regions.
-#[derive(Clone, Copy)]
-pub(super) struct Mapping {
-    memory: usize,
-    registers: usize,
-}
-
-impl Bus for Mapping {
-    fn register(&mut self, RegisterWrite { access, address, value }: RegisterWrite) {
-        let mapped = self.registers + usize::from(address);
-        // SAFETY: validation has shown these to be a display adapter's ports, or inside its mapped registers.
-        unsafe {
-            match access {
-                Access::Port8 => IoPorts.write(address, value as u8),
-                Access::Port16 => Port::new(address).write(value),
-                Access::PortRead => _ = IoPorts.read(address),
-                Access::Mapped8 => (mapped as *mut u8).write_volatile(value as u8),
-                Access::Mapped16 => (mapped as *mut u16).write_volatile(value),
-                Access::MappedRead => _ = (mapped as *const u8).read_volatile(),
-            }
-        }
-    }
-
-    fn write(&mut self, offset: usize, bytes: &[u8]) {
-        let start = self.memory + offset;
-        let (words, rest) = bytes.split_at(if start.is_multiple_of(8) { bytes.len() & !7 } else { 0 });
-        // SAFETY: the polled routines stay inside the mapped video memory of a valid descriptor.
-        unsafe {
-            for (index, &word) in words.as_chunks().0.iter().enumerate() {
-                (start as *mut u64).add(index).write_volatile(u64::from_le_bytes(word));
-            }
-            for (index, &byte) in rest.iter().enumerate() {
-                (start as *mut u8).add(words.len() + index).write_volatile(byte);
-            }
-        }
-    }
-
-    fn read(&mut self, offset: usize, bytes: &mut [u8]) {
-        for (byte, address) in bytes.iter_mut().zip(self.memory + offset..) {
-            // SAFETY: as for writing.
-            *byte = unsafe { (address as *const u8).read_volatile() };
-        }
-    }
 }

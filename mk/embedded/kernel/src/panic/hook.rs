@@ -1,25 +1,33 @@
 //! What the polled console asks of this kernel.
 
 use core::fmt::{self, Write};
+use core::ops::Range;
 
-use polled::{Kernel, Ports, Stop};
-use x86_64::instructions::port::Port;
+use polled::Kernel;
+use polled::x86::{self, IoPorts};
 
-use super::state::{self, State};
+use crate::cpu::Registers;
 use crate::log::RING;
+use crate::memory::PAGE_SIZE;
 use crate::process::{PROCESSES, scheduler};
+use crate::scheme::initfs;
 
-pub(super) struct Stopped {
-    pub(super) stop: Stop,
-    pub(super) state: Option<State>,
-    /// False once showing a panic has itself failed: the log and the symbols are then left alone.
-    pub(super) is_trusted: bool,
+unsafe extern "C" {
+    static kernel_start: u8;
+    static kernel_end: u8;
+    static kernel_stack_guard: u8;
 }
+
+// SAFETY: this is ring 0. They are used for the i8042 and to reset the machine.
+pub(super) const PORTS: IoPorts = unsafe { IoPorts::new() };
+
+#[derive(Default)]
+pub(super) struct Stopped;
 
 impl Kernel for Stopped {
     fn log(&self) -> [&[u8]; 2] {
         // SAFETY: whoever had borrowed the ring has stopped, and nothing logs until the console has gone.
-        if self.is_trusted { unsafe { &*RING.as_ptr() }.since(0).0 } else { [&[], &[]] }
+        unsafe { &*RING.as_ptr() }.since(0).0
     }
 
     fn processes(&self, out: &mut dyn Write) -> fmt::Result {
@@ -36,48 +44,37 @@ impl Kernel for Stopped {
     }
 
     fn registers(&self, out: &mut dyn Write) -> fmt::Result {
-        writeln!(out, "kernel")?;
-        self.state.map_or(Ok(()), |state| state.write(out))?;
-        scheduler::running().map_or(Ok(()), |process| {
-            writeln!(out, "{} (pid {})", process.name, process.pid)?;
-            state::write_registers(&process.registers(), out)
-        })
+        let Some(process) = scheduler::running() else { return Ok(()) };
+        writeln!(out, "{} (pid {})", process.name, process.pid)?;
+        general(&process.registers()).write(out)
     }
 
+    /// The launcher puts the kernel's symbols in the initfs.
     fn symbol(&self, address: usize) -> Option<(&str, usize)> {
-        if self.is_trusted { state::symbol(address) } else { None }
+        polled::find_symbol(str::from_utf8(initfs::find("boot/kernel.symbols")?).ok()?, address)
     }
 
-    fn shown(&mut self) {
-        if self.stop == Stop::Panic {
-            signal_panic();
-        }
+    /// Every stack is a static, and so lies in the kernel's image.
+    fn peek(&self, address: usize) -> Option<usize> {
+        let image = &raw const kernel_start as usize..&raw const kernel_end as usize;
+        let is_mapped = image.contains(&address) && !stack_guard().contains(&address);
+        // SAFETY: the word is aligned and mapped.
+        (is_mapped && address.is_multiple_of(8)).then(|| unsafe { (address as *const usize).read_volatile() })
     }
 
     fn reboot(&mut self) {
-        const RESET_CONTROL: (u16, u8) = (0xCF9, 0x06);
-        const PULSE_RESET_LINE: (u16, u8) = (0x64, 0xFE);
-        for (port, value) in [RESET_CONTROL, PULSE_RESET_LINE] {
-            IoPorts.write(port, value);
-        }
+        PORTS.reset();
     }
 }
 
-/// Tells the hypervisor, through QEMU's pvpanic device.
-pub(super) fn signal_panic() {
-    IoPorts.write(0x505, 1);
+pub(super) fn stack_guard() -> Range<usize> {
+    let start = &raw const kernel_stack_guard as usize;
+    start..start + PAGE_SIZE
 }
 
-pub(super) struct IoPorts;
-
-impl Ports for IoPorts {
-    fn read(&mut self, port: u16) -> u8 {
-        // SAFETY: only the ports of the i8042 and of a display are read, which affect no memory.
-        unsafe { Port::new(port).read() }
+pub(super) fn general(saved: &Registers) -> x86::Registers {
+    macro_rules! copy {
+        ($($name:ident)*) => { x86::Registers { $($name: saved.$name),* } };
     }
-
-    fn write(&mut self, port: u16, value: u8) {
-        // SAFETY: as for reading; the others end the machine's life or only tell the hypervisor.
-        unsafe { Port::new(port).write(value) }
-    }
+    copy!(rip rsp rbp rflags rax rbx rcx rdx rsi rdi r8 r9 r10 r11 r12 r13 r14 r15)
 }

@@ -5,7 +5,7 @@ use core::cell::Cell;
 use polled::{Chord, Ports};
 use syscall::EINVAL;
 
-use super::hook::IoPorts;
+use super::hook::PORTS;
 use super::{displays, pause};
 use crate::file::{Outcome, fail};
 use crate::global::{Global, Local, global};
@@ -32,9 +32,10 @@ pub(crate) fn command(command: &str) -> Outcome {
 
 /// Serves an interrupt of the i8042, and gives the bytes that its driver is to get.
 pub(crate) fn receive(is_mouse: bool) -> impl Iterator<Item = u8> {
+    let mut ports = PORTS;
     let after_monitor = AFTER_MONITOR[usize::from(is_mouse)].take();
-    let has_byte = !after_monitor || IoPorts.read(STATUS_PORT) & 1 != 0;
-    let mut byte = has_byte.then(|| IoPorts.read(DATA_PORT));
+    let has_byte = !after_monitor || ports.read(STATUS_PORT) & 1 != 0;
+    let mut byte = has_byte.then(|| ports.read(DATA_PORT));
     let ends_chord =
         |byte: &mut u8| CHORD.borrow_mut().get_or_insert_default().feed(*byte) && CHORD_IS_ON.get();
     if !is_mouse && byte.take_if(ends_chord).is_some() {

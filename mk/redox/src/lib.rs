@@ -3,6 +3,7 @@
 //! A system is a [`Root`]: a folder (`/` on Redox itself) or a disk image. [`install`] and [`remove`] work out every
 //! change first and then apply them together, so a refusal leaves the system as it was.
 
+mod hook;
 #[cfg(not(target_os = "redox"))]
 mod image;
 mod initfs;
@@ -10,6 +11,7 @@ mod install;
 mod root;
 mod units;
 
+pub use hook::{hook_kernel, unhook_kernel};
 #[cfg(not(target_os = "redox"))]
 pub use image::Image;
 pub use install::{add_to_initfs, install, remove};

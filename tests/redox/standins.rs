@@ -66,6 +66,31 @@ fn the_display_is_shared_with_a_desktop_and_handed_to_a_gpu_driver() {
 }
 
 #[test]
+fn with_drmd_a_desktop_outlives_vesad() {
+    let mut console = Console::boot();
+    console.run("drmd &");
+    console.wait_for_output("ls /scheme", "drmd");
+    start_servers(&mut console);
+    console.wait_for_output("cat /scheme/visual/seat", "/scheme/display.vesa/2");
+    console.refused("su 1000 'echo > /scheme/drmd'");
+    console.run("echo 800x600x32 > /scheme/tem/1/mode; standin desktop &");
+    let is_desktop = |picture: &Picture| picture.width == 1024 && picture.at(1000, 700) == MAGENTA;
+    console.wait_for_pixels("the desktop", is_desktop);
+
+    console.run("kill vesad");
+    console.wait_for_output("cat /scheme/viscond/status", "starts=3");
+    console.wait_for_output("cat /scheme/visual/seat", "/scheme/display.vesa/2");
+    console.wait_for_pixels("the desktop again", is_desktop);
+    console.type_text("x");
+    console.wait_for_pixels("its answer to a key", |picture| {
+        is_desktop(picture) && picture.at(5, 0) == 0x00ff00
+    });
+
+    console.run("kill $!");
+    console.wait_for_output("cat /scheme/visual/0/mode", "800x600x32");
+}
+
+#[test]
 fn the_33rd_drm_client_is_refused_until_another_leaves() {
     let mut console = Console::boot();
     start_servers(&mut console);

@@ -51,14 +51,13 @@ impl Heads {
     }
 
     /// Puts everything back after the kernel's monitor has used the displays.
-    pub(crate) fn restore(&mut self, context: &mut Context) {
+    pub(crate) fn restore(&mut self) {
         for (number, head) in self.list.iter_mut().enumerate() {
             head.following = None;
             if let Err(error) = head.device.restore() {
                 log!("head {number}: {error}");
             }
         }
-        self.propagate(context);
     }
 
     /// Acts on whatever the last request changed. It runs before the reply, so that a setting that

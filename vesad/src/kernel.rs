@@ -17,6 +17,15 @@ impl Kernel {
         Ok(Self(polled))
     }
 
+    pub(crate) fn warn_if_absent(&self) {
+        if self.0.is_none() {
+            log!(
+                "this kernel has no panic page, so a panic will not show on the display: \
+                 build it after `viscons redox hook KERNEL_SOURCE`"
+            );
+        }
+    }
+
     /// Redox's kernel paints its log on the boot display until it is told to stop.
     pub(crate) fn stop_drawing() {
         let switch = File::open("/scheme/debug/disable-graphical-debug", syscall::O_WRONLY);

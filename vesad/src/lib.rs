@@ -6,6 +6,7 @@
 
 extern crate alloc;
 
+mod buffer;
 mod drivers;
 mod drm;
 mod hardware;
@@ -26,6 +27,11 @@ pub fn run(invocation: &Invocation) -> u8 {
     daemon::exit_status(serve(invocation))
 }
 
+/// `drmd`, which lets DRM clients such as Orbital outlive vesad. It takes no arguments, and starts before vesad.
+pub fn run_drmd(invocation: &Invocation) -> u8 {
+    daemon::exit_status(drm::drmd::serve(invocation))
+}
+
 fn serve(invocation: &Invocation) -> Result<()> {
     if !invocation.args.is_empty() {
         return Err(Refusal::invalid("usage: vesad"));
@@ -34,6 +40,9 @@ fn serve(invocation: &Invocation) -> Result<()> {
     let environment = probe::Environment::of(invocation);
     let stored = server.context().load(heads::STORED)?;
     let kernel = Kernel::open(server.context())?;
+    if stored.is_empty() {
+        kernel.warn_if_absent();
+    }
 
     let drivers = probe::drivers(server.context(), &environment)?;
     let mut heads = Heads::start(drivers, kernel, environment.var("VISCONS_MODE"), &stored);

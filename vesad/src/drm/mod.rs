@@ -1,21 +1,23 @@
 //! Sharing the display on Redox, whose `inputd` gives each client a VT and says which one shows.
 //!
-//! Where vesad is the display driver it serves DRM to the other VTs, such as Orbital's, and shows their frames in place
-//! of the console. Where another driver has the display, vesad is itself a DRM client on the console's VT.
+//! Where vesad is the display driver, it or drmd serves DRM to the other VTs, such as Orbital's, and it shows their
+//! frames in place of the console. Where another driver has the display, vesad is itself a DRM client on the console's VT.
 
 mod client;
+mod clients;
 mod damage;
+mod desktops;
+pub(crate) mod drmd;
 mod server;
 mod wire;
 
 use alloc::boxed::Box;
-use alloc::collections::BTreeMap;
 use alloc::rc::Rc;
 use alloc::string::String;
 use alloc::vec::Vec;
 use alloc::{format, vec};
 
-use daemon::{Context, File, HandleId, Open, Refusal, Result, Server, Service, value};
+use daemon::{Context, File, HandleId, Refusal, Result, Server, Service, value};
 use syscall::{O_NONBLOCK, O_RDONLY, O_RDWR};
 use visual_io::device::Overlay;
 use visual_io::{Driver, Format, Geometry, Mode, Power};
@@ -26,23 +28,25 @@ use crate::heads::{Heads, STORED};
 use crate::kernel::Kernel;
 use crate::probe::Found;
 use crate::{refusal, settings};
-use server::{Effect, Objects};
+pub(crate) use clients::Clients;
+use desktops::Desktops;
 
 /// The name that DRM is served under: the stock driver's, since clients learn it from `inputd` in any case.
 pub(crate) const SCHEME: &str = "display.vesa";
 /// What `inputd`'s events are watched with.
 pub(crate) const SEAT_TOKEN: usize = 1;
-/// `st_dev` of a DRM device.
-pub(crate) const DEVICE_NUMBER: u64 = 226 << 8;
+/// And drmd's.
+pub(crate) const DRMD_TOKEN: usize = 2;
 
 /// The name under which the supervisor keeps the framebuffer that another driver holds for us.
 const STORED_FRAMEBUFFER: &str = "framebuffer";
+/// And the sizes that DRM clients are given.
+const STORED_SIZES: &str = "sizes";
 /// Who has taken over a head while another VT shows. No handle has this number.
 const OTHER_VT: HandleId = HandleId(usize::MAX);
 const ACTIVATE: usize = 0;
-const MAX_CLIENTS: usize = 32;
 /// What DRM clients get of a head that starts in a text mode.
-const USUAL_SIZE: (u16, u16) = (1024, 768);
+const USUAL_SIZE: [u16; 2] = [1024, 768];
 
 /// Who has the display.
 #[derive(Default)]
@@ -53,8 +57,8 @@ pub(crate) struct Seat {
     /// The display scheme and the VT of the console.
     console: Option<(String, usize)>,
     /// The size that each head's panel has for DRM clients.
-    sizes: Vec<(u16, u16)>,
-    clients: BTreeMap<HandleId, (usize, Objects)>,
+    sizes: Vec<[u16; 2]>,
+    desktops: Desktops,
 }
 
 impl Seat {
@@ -63,26 +67,20 @@ impl Seat {
         if heads.list.is_empty() || File::open("/scheme/input/control", O_RDONLY).is_err() {
             return Ok(Self::default());
         }
-        // Consumers open the scheme as soon as they hear of it.
-        server.publish(SCHEME)?;
+        let sizes = first_sizes(server.context(), heads)?;
+        let mut seat = Self { sizes, desktops: Desktops::start(server)?, ..Self::default() };
+        // Consumers open the scheme, and ask for its sizes, as soon as they hear of it.
+        seat.show(server.context(), heads);
         let switches = File::open(&format!("/scheme/input/handle_early/{SCHEME}"), O_RDONLY | O_NONBLOCK)?;
         server.context().watch(&switches, SEAT_TOKEN)?;
-        let size = |head: &Head| match head.device.panel_mode() {
-            Mode::Text { .. } => USUAL_SIZE,
-            Mode::Pixel { width, height, .. } => (width, height),
-        };
-        let mut seat = Self {
-            switches: Some(switches),
-            sizes: heads.list.iter().map(size).collect(),
-            ..Self::default()
-        };
-        seat.follow_switches(heads);
+        seat.switches = Some(switches);
+        seat.follow_switches(server.context(), heads);
         heads.propagate(server.context());
         Ok(seat)
     }
 
     /// Acts on what `inputd` has said.
-    pub(crate) fn follow_switches(&mut self, heads: &mut Heads) {
+    pub(crate) fn follow_switches(&mut self, context: &Context, heads: &mut Heads) {
         let mut event = [0_usize; 2];
         while self
             .switches
@@ -93,7 +91,7 @@ impl Seat {
                 self.active_vt = Some(vt);
             }
         }
-        self.show(heads);
+        self.show(context, heads);
     }
 
     /// The value of `/scheme/visual/seat`.
@@ -117,7 +115,7 @@ impl Seat {
             self.draw_through(context, heads, &path).map_err(|refusal| refusal.about(&path))?;
         }
         self.console = Some((scheme, vt));
-        self.show(heads);
+        self.show(context, heads);
         Ok(())
     }
 
@@ -130,7 +128,7 @@ impl Seat {
         context.store(STORED_FRAMEBUFFER, &[path.as_bytes(), driver.framebuffer().as_bytes()].concat())?;
 
         (self.switches, self.active_vt) = (None, None);
-        self.show(heads);
+        self.show(context, heads);
         let (mode, driver) = (driver.modes()[0], Box::new(driver));
         match heads.list.first_mut() {
             Some(head) => head.device.replace_driver(driver, mode).map_err(refusal)?,
@@ -147,54 +145,17 @@ impl Seat {
         Ok(())
     }
 
-    /// Opens `v2/VT`.
-    pub(crate) fn open(&mut self, request: &Open<'_>) -> Result<()> {
-        let vt = request.path.strip_prefix("v2/").and_then(|vt| vt.parse().ok()).ok_or(Refusal::NOT_FOUND)?;
-        if request.uid != 0 {
-            return Err(Refusal::DENIED);
+    /// The DRM clients, if they are vesad's own.
+    pub(crate) fn clients(&mut self) -> Result<&mut Clients> {
+        match &mut self.desktops {
+            Desktops::Own(clients) => Ok(clients),
+            Desktops::Drmd(_) => Err(Refusal::NOT_FOUND),
         }
-        if self.clients.len() >= MAX_CLIENTS {
-            return Err(Refusal::new(syscall::EMFILE, format!("there may be {MAX_CLIENTS} DRM clients")));
-        }
-        self.clients.insert(request.id, (vt, Objects::default()));
-        Ok(())
     }
 
-    pub(crate) fn close(&mut self, heads: &mut Heads, client: HandleId) {
-        self.clients.remove(&client);
-        self.show(heads);
-    }
-
-    pub(crate) fn call(
-        &mut self,
-        heads: &mut Heads,
-        client: HandleId,
-        request: u64,
-        payload: &mut [u8],
-    ) -> Result<()> {
-        let (vt, objects) = self.clients.get_mut(&client).ok_or(Refusal::bare(syscall::EBADF))?;
-        let turn = |(head, &(width, height)): (&Head, _)| match head.device.rotation().is_sideways() {
-            true => (height, width),
-            false => (width, height),
-        };
-        let sizes: Vec<_> = heads.list.iter().zip(&self.sizes).map(turn).collect();
-        let (effect, vt) = (objects.call(&sizes, request, payload)?, *vt);
-        match effect {
-            Effect::Frames => self.show(heads),
-            Effect::Damage(framebuffer, area) if self.other_vt() == Some(vt) => {
-                for (number, head) in heads.list.iter_mut().enumerate() {
-                    if objects_show(&self.clients[&client].1, number, framebuffer) {
-                        head.device.flush_overlay(area);
-                    }
-                }
-            }
-            _ => {}
-        }
-        Ok(())
-    }
-
-    pub(crate) fn map(&self, client: HandleId, offset: u64) -> Result<&[u8]> {
-        self.clients.get(&client).ok_or(Refusal::bare(syscall::EBADF))?.1.map(offset)
+    pub(crate) fn drmd_started(&mut self, context: &Context, heads: &mut Heads) {
+        self.desktops.reconnect(context);
+        self.show(context, heads);
     }
 
     /// The VT that shows, unless it is the console's.
@@ -203,26 +164,44 @@ impl Seat {
     }
 
     /// Puts on each head what belongs there now.
-    fn show(&self, heads: &mut Heads) {
-        for (number, (head, &(width, height))) in heads.list.iter_mut().zip(&self.sizes).enumerate() {
+    pub(crate) fn show(&mut self, context: &Context, heads: &mut Heads) {
+        let turn = |(head, &[width, height]): (&Head, &[u16; 2])| match head.device.rotation().is_sideways() {
+            true => (height, width),
+            false => (width, height),
+        };
+        let vt = self.other_vt();
+        let frames = self.desktops.frames(context, heads.list.iter().zip(&self.sizes).map(turn), vt);
+        for ((head, &[width, height]), frame) in heads.list.iter_mut().zip(&self.sizes).zip(frames) {
             let mode = Mode::pixel(width, height, 32);
-            let Some(vt) = self.other_vt() else {
+            if vt.is_none() {
                 give_back(head, mode);
                 continue;
-            };
-            let mut clients = self.clients.values().rev().filter(|(own, _)| *own == vt);
-            let frame =
-                clients.find_map(|(_, objects)| objects.frame(number)).map(|(_, frame)| frame.clone());
+            }
+            let (frame, damage) = frame.unzip();
             // The console must not show while the keys go elsewhere, so a VT with no frame is black.
             let black = || Overlay::new(Rc::new([0; 4]), Geometry::packed(1, 1, Format::standard(32))).ok();
             head.device.set_overlay(frame.or_else(black));
             take(head, mode);
+            head.device.flush_overlay(damage.unwrap_or_default());
         }
     }
 }
 
-fn objects_show(objects: &Objects, head: usize, framebuffer: u32) -> bool {
-    objects.frame(head).is_some_and(|(shown, _)| shown == framebuffer)
+/// The size of each panel when the first vesad started. A desktop keeps its size, whatever the console did since.
+fn first_sizes(context: &Context, heads: &Heads) -> Result<Vec<[u16; 2]>> {
+    let mut sizes: Vec<_> = heads
+        .list
+        .iter()
+        .map(|head| match head.device.panel_mode() {
+            Mode::Text { .. } => USUAL_SIZE,
+            Mode::Pixel { width, height, .. } => [width, height],
+        })
+        .collect();
+    match context.load(STORED_SIZES)? {
+        stored if stored.len() == sizes.as_bytes().len() => sizes.as_mut_bytes().copy_from_slice(&stored),
+        _ => context.store(STORED_SIZES, sizes.as_bytes())?,
+    }
+    Ok(sizes)
 }
 
 /// Mutes the console, which sees no keys now and would blank the display or change its mode under the other VT.

@@ -14,6 +14,7 @@ use super::wire::{
     self, Capability, Clip, Connector, CreateDumb, Crtc, Dirty, Encoder, Framebuffer, MapDumb, ModeInfo,
     Resources,
 };
+use crate::buffer::Buffer;
 
 /// Of dumb buffers, and of framebuffers, for each client.
 const MAX_BUFFERS: usize = 16;
@@ -41,19 +42,18 @@ pub(super) enum Effect {
     Damage(u32, Rect),
 }
 
-struct Buffer(Pages);
-
-impl AsRef<[u8]> for Buffer {
-    fn as_ref(&self) -> &[u8] {
-        &self.0
-    }
+/// A framebuffer: a buffer, and how its bytes make a picture.
+pub(super) struct Frame {
+    pub(super) buffer: Rc<Buffer>,
+    pub(super) overlay: Overlay,
 }
 
 /// The objects of one open handle.
 #[derive(Default)]
 pub(super) struct Objects {
-    buffers: BTreeMap<u32, Rc<Buffer>>,
-    framebuffers: BTreeMap<u32, Overlay>,
+    /// Each with its id. Its place here says where it is mapped, which so fits in 32 bits.
+    buffers: [Option<(u32, Rc<Buffer>)>; MAX_BUFFERS],
+    framebuffers: BTreeMap<u32, Frame>,
     /// By head, the framebuffer to show.
     shown: [Option<u32>; MAX_HEADS],
     created: u32,
@@ -61,16 +61,25 @@ pub(super) struct Objects {
 
 impl Objects {
     /// The framebuffer that this client wants on a head.
-    pub(super) fn frame(&self, head: usize) -> Option<(u32, &Overlay)> {
+    pub(super) fn frame(&self, head: usize) -> Option<(u32, &Frame)> {
         let id = self.shown[head]?;
         Some((id, self.framebuffers.get(&id)?))
     }
 
     pub(super) fn map(&self, offset: u64) -> Result<&[u8]> {
-        let buffer = u32::try_from(offset / BUFFER_SPAN).ok().and_then(|id| self.buffers.get(&id));
+        let buffer =
+            usize::try_from(offset / BUFFER_SPAN).ok().and_then(|place| self.buffers.get(place)?.as_ref());
         buffer
-            .and_then(|buffer| buffer.0.get((offset % BUFFER_SPAN) as usize..))
+            .and_then(|(_, buffer)| buffer.0.get((offset % BUFFER_SPAN) as usize..))
             .ok_or_else(|| unknown("buffer"))
+    }
+
+    /// The place of the buffer with this id, and the buffer.
+    fn buffer(&self, id: u32) -> Result<(usize, &Rc<Buffer>)> {
+        let mut places = self.buffers.iter().enumerate();
+        let found =
+            places.find_map(|(place, slot)| Some((place, &slot.as_ref().filter(|(own, _)| *own == id)?.1)));
+        found.ok_or_else(|| unknown("buffer"))
     }
 
     /// Answers a request in place. `heads` has the width and height of each.
@@ -129,11 +138,12 @@ impl Objects {
             }),
             wire::CREATE_DUMB => exchange(payload, |dumb, _| self.create_buffer(dumb)),
             wire::MAP_DUMB => exchange(payload, |map: &mut MapDumb, _| {
-                map.offset = u64::from(map.buffer) * BUFFER_SPAN;
-                self.map(map.offset).map(|_| Effect::None)
+                map.offset = self.buffer(map.buffer)?.0 as u64 * BUFFER_SPAN;
+                Ok(Effect::None)
             }),
             wire::DESTROY_DUMB => exchange(payload, |id: &mut u32, _| {
-                self.buffers.remove(id).map(|_| Effect::None).ok_or_else(|| unknown("buffer"))
+                self.buffers[self.buffer(*id)?.0] = None;
+                Ok(Effect::None)
             }),
             wire::ADD_FRAMEBUFFER => exchange(payload, |framebuffer, _| self.add_framebuffer(framebuffer)),
             wire::REMOVE_FRAMEBUFFER => exchange(payload, |id: &mut u32, _| {
@@ -159,21 +169,22 @@ impl Objects {
         if dumb.flags != 0 || geometry.size() as u64 > BUFFER_SPAN {
             return Err(Refusal::invalid("a buffer takes no flags, and at most 256 MiB"));
         }
-        dumb.buffer = self.next_id(self.buffers.len())?;
+        let place = self.buffers.iter().position(Option::is_none).unwrap_or(MAX_BUFFERS);
+        dumb.buffer = self.next_id(place)?;
         (dumb.pitch, dumb.size) = (geometry.line_bytes, geometry.size() as u64);
-        self.buffers.insert(dumb.buffer, Rc::new(Buffer(Pages::zeroed(geometry.size())?)));
+        self.buffers[place] = Some((dumb.buffer, Rc::new(Buffer(Pages::zeroed(geometry.size())?))));
         Ok(Effect::None)
     }
 
     fn add_framebuffer(&mut self, framebuffer: &mut Framebuffer) -> Result<Effect> {
-        let buffer = self.buffers.get(&framebuffer.buffer).ok_or_else(|| unknown("buffer"))?.clone();
+        let buffer = self.buffer(framebuffer.buffer)?.1.clone();
         let packed = geometry(framebuffer.width, framebuffer.height, framebuffer.bits)?;
-        let overlay = Overlay::new(buffer, Geometry { line_bytes: framebuffer.pitch, ..packed }).ok();
+        let overlay = Overlay::new(buffer.clone(), Geometry { line_bytes: framebuffer.pitch, ..packed }).ok();
         let overlay = overlay.filter(|_| matches!(framebuffer.depth, 24 | 32));
         let overlay =
             overlay.ok_or(Refusal::invalid("a frame must fit its buffer, and have depth 24 or 32"))?;
         framebuffer.id = self.next_id(self.framebuffers.len())?;
-        self.framebuffers.insert(framebuffer.id, overlay);
+        self.framebuffers.insert(framebuffer.id, Frame { buffer, overlay });
         Ok(Effect::None)
     }
 
@@ -203,7 +214,7 @@ impl Objects {
             Some(Clip { left, top, right, bottom }) => {
                 Effect::Damage(dirty.framebuffer, Rect::new(left, top, right - left, bottom - top))
             }
-            None if dirty.clips == 0 => Effect::Damage(dirty.framebuffer, frame.geometry().bounds()),
+            None if dirty.clips == 0 => Effect::Damage(dirty.framebuffer, frame.overlay.geometry().bounds()),
             None => Effect::None,
         })
     }

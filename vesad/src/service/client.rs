@@ -1,5 +1,6 @@
 //! A handle that takes requests: a console's, or a borrower's.
 
+use crate::buffer::Buffer;
 use crate::head::{Head, Takeover};
 use crate::{refusal, settings};
 use alloc::{boxed::Box, rc::Rc};
@@ -14,14 +15,6 @@ pub(super) enum LeaseKind {
     Mapped,
     /// That, and at every frame.
     Dumb,
-}
-
-struct Buffer(Pages);
-
-impl AsRef<[u8]> for Buffer {
-    fn as_ref(&self) -> &[u8] {
-        &self.0
-    }
 }
 
 pub(crate) struct Client {

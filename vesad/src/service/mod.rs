@@ -5,14 +5,14 @@ mod paths;
 #[cfg(test)]
 mod tests;
 
-use crate::drm::{self, SEAT_TOKEN, Seat};
+use crate::drm::{self, Clients, DRMD_TOKEN, SEAT_TOKEN, Seat};
 use crate::heads::Heads;
 use crate::kernel::Kernel;
 use crate::settings::Setting;
 use alloc::{string::ToString, vec::Vec};
 use client::Client;
 use core::time::Duration;
-use daemon::{Context, Entry, EventFlags, HandleId, Metadata, Node, Open, Refusal, Result, Service};
+use daemon::{Context, EventFlags, HandleId, Metadata, Node, Open, Refusal, Result, Service};
 use paths::{HeadPath, Path};
 
 /// How often a dumb framebuffer is shown.
@@ -69,6 +69,19 @@ impl Vesad {
         Ok(Node::Setting(OpenFile::Client(client)))
     }
 
+    fn call_drm(
+        &mut self,
+        context: &Context,
+        client: HandleId,
+        request: u64,
+        payload: &mut [u8],
+    ) -> Result<()> {
+        if self.seat.clients()?.call(client, request, payload)? {
+            self.seat.show(context, &mut self.heads);
+        }
+        Ok(())
+    }
+
     fn change(&mut self, context: &mut Context, number: usize, setting: Setting, value: &[u8]) -> Result<()> {
         let head = &mut self.heads.list[number];
         match setting {
@@ -85,6 +98,7 @@ impl Vesad {
         if setting == Setting::Rotation {
             // Another mode may now repeat head 0 best.
             head.following = None;
+            self.seat.show(context, &mut self.heads);
         }
         self.heads.propagate(context);
         if setting == Setting::Mirror {
@@ -111,11 +125,7 @@ impl Service for Vesad {
 
     fn open(&mut self, context: &mut Context, request: &Open<'_>) -> Result<Node<OpenFile>> {
         if request.scheme == drm::SCHEME {
-            return match request.path {
-                "" => Ok(Node::Directory([Entry::directory("v2")].into())),
-                "v2" => Ok(Node::Directory(Vec::new())),
-                _ => self.seat.open(request).map(|()| Node::Stream(OpenFile::Drm(request.id))),
-            };
+            return self.seat.clients()?.open(request, OpenFile::Drm(request.id));
         }
         let node = self.open_visual(request);
         self.heads.propagate(context);
@@ -133,7 +143,12 @@ impl Service for Vesad {
                 let head = &mut self.heads.list[client.head];
                 client.close(head);
             }
-            OpenFile::Drm(client) => self.seat.close(&mut self.heads, client),
+            OpenFile::Drm(client) => {
+                if let Ok(clients) = self.seat.clients() {
+                    clients.close(client);
+                }
+                self.seat.show(context, &mut self.heads);
+            }
             _ => return,
         }
         self.heads.propagate(context);
@@ -186,7 +201,7 @@ impl Service for Vesad {
             OpenFile::Client(client) => {
                 client.call(&mut self.heads.list[client.head], payload).map(|()| payload.len())
             }
-            OpenFile::Drm(client) => self.seat.call(&mut self.heads, *client, request, payload).map(|()| 0),
+            OpenFile::Drm(client) => self.call_drm(context, *client, request, payload).map(|()| 0),
             _ => return Err(Refusal::UNSUPPORTED),
         };
         self.heads.propagate(context);
@@ -195,7 +210,7 @@ impl Service for Vesad {
 
     fn map(&mut self, context: &mut Context, handle: &mut OpenFile, offset: u64) -> Result<&[u8]> {
         if let OpenFile::Drm(client) = handle {
-            return self.seat.map(*client, offset);
+            return self.seat.clients()?.map(*client, offset);
         }
         let OpenFile::Client(client) = handle else { return Err(Refusal::UNSUPPORTED) };
         let number = client.head;
@@ -216,15 +231,23 @@ impl Service for Vesad {
 
     fn stat(&self, handle: &OpenFile, stat: &mut syscall::Stat) {
         if let OpenFile::Drm(_) = handle {
-            (stat.st_dev, stat.st_mode) = (drm::DEVICE_NUMBER, syscall::MODE_CHR | 0o600);
+            Clients::stat(stat);
         }
     }
 
     fn event(&mut self, context: &mut Context, token: usize) {
-        if token == Kernel::TOKEN {
-            self.heads.restore(context);
-        } else if token == SEAT_TOKEN {
-            self.seat.follow_switches(&mut self.heads);
+        match token {
+            Kernel::TOKEN => self.heads.restore(),
+            SEAT_TOKEN => self.seat.follow_switches(context, &mut self.heads),
+            DRMD_TOKEN => self.seat.show(context, &mut self.heads),
+            _ => {}
+        }
+        self.heads.propagate(context);
+    }
+
+    fn peer_started(&mut self, context: &mut Context, scheme: &str) {
+        if scheme == drm::drmd::SCHEME {
+            self.seat.drmd_started(context, &mut self.heads);
             self.heads.propagate(context);
         }
     }

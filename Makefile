@@ -12,10 +12,11 @@ WINDOW_PACKAGES := $(if $(DISPLAY)$(WAYLAND_DISPLAY),qemu-system-gui)
 TEST_PACKAGES := $(RUN_PACKAGES) vim ncurses-bin ncurses-term
 TEST_PACKAGES += console-setup console-setup-linux console-data fonts-spleen psf-unifont
 TEST_PACKAGES += xfonts-base xfonts-terminus fonts-terminus-otb fonts-dejavu-core fonts-inconsolata fonts-noto-color-emoji
+TEST_PACKAGES += libxkbcommon-dev xkb-data libx11-data
 ISO_PACKAGES := grub-common grub-pc-bin grub-efi-amd64-bin xorriso mtools
 TEST_PACKAGES += $(ISO_PACKAGES) ovmf zbar-tools
 
-.PHONY: run iso build test test-packages redox check-redox test-redox dist bench bench-core fuzz soak clean
+.PHONY: run iso build test test-packages redox check-redox check-portable test-redox dist bench bench-core fuzz soak clean
 
 # ARGS go to `viscons boot`, as in: make run ARGS='--mode 80x25 -- vim notes.txt'
 run:
@@ -47,6 +48,10 @@ redox:
 check-redox:
 	@mk/redox/check $(TARGET)
 
+# The same for 32-bit x86 and aarch64, with the pixel and emulator tests for aarch64 under qemu-user.
+check-portable:
+	@mk/check-portable $(TARGET)
+
 # The tests on real Redox, or those of them whose names start with ONLY, as in: make test-redox IMAGE=harddrive.img ONLY=real
 # KERNEL is one that was built after `viscons redox hook`.
 test-redox:
@@ -68,17 +73,17 @@ dist: build
 	rm -r dist/$(DIST)
 	@echo dist/$(DIST).tar.gz
 
-# TOOLS holds the workload generator and the Linux baseline.
-TOOLS ?= ../shared/tools
+# Each row against its best peer. ARGS go to compare.py, as in: make bench ARGS='--table 80x25 --wall'
+BENCH_PACKAGES := $(RUN_PACKAGES) $(ISO_PACKAGES) python3 vim less libegl1 libgles2 libgbm1
 
 bench: build
-	@$(NEED) $(RUN_PACKAGES) python3
-	mk/compare $(PROGRAM) $(TOOLS) $(TARGET)/bench
+	@$(NEED) $(BENCH_PACKAGES)
+	python3 -B tests/bench/compare.py $(ARGS) $(PROGRAM) $(TARGET)/bench
 
 # The emulator core alone, on the host, beside other cores.
 bench-core:
 	@$(NEED) $(BUILD_PACKAGES) python3
-	$(TOOLS)/make-workloads $(TARGET)/bench/128x48
+	tests/bench/workloads.py $(TARGET)/bench/128x48
 	$(CARGO) bench --manifest-path tem/core/bench/Cargo.toml -- $(abspath $(TARGET))/bench/128x48
 
 # Each target of fuzz/ for ten minutes, or as in: make fuzz FUZZ_TARGETS=sequences FUZZ_SECONDS=60

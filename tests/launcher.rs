@@ -225,5 +225,12 @@ fn bench_prints_its_rows_and_refuses_workloads_of_another_size() {
         "{output:?}"
     );
 
+    fs::write(folder.path().join("twice.writes"), "\x1b[?25l\rx\0\rx").unwrap();
+    let stored = "--mode 640x400x32 --set font=8x16 --stored --row twice --row echo .";
+    let output = run_in(&folder, "bench", &stored.split(' ').collect::<Vec<_>>());
+    let stdout = String::from_utf8_lossy(&output.stdout);
+    let bytes: Vec<u32> = stdout.lines().filter_map(|line| line.split('\t').nth(3)?.parse().ok()).collect();
+    assert!(matches!(bytes[..], [1..=1024, 1..=2048]), "{output:?}");
+
     assert_one_message(&run_in(&folder, "bench", &["."]), "made for 80x25 cells, but this mode has 128x48");
 }

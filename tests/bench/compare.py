@@ -40,9 +40,9 @@ TABLES = (
 )
 
 
-def viscons(program: Path, table: Table, folder: Path, count_instructions: bool) -> str:
-    command = [str(program), "bench", "--stored", "--mode", table.mode, str(folder)]
-    if count_instructions:
+def viscons(args: argparse.Namespace, table: Table, folder: Path, more: Sequence[str] = ()) -> str:
+    command = [str(args.viscons), "bench", "--stored", "--mode", table.mode, *more, str(folder)]
+    if not args.wall:
         command.append("--icount")
     if table.on_boot_frame:
         # The peers' cells, in place of the larger ones that a large display gets.
@@ -97,20 +97,33 @@ def measure(table: Table, args: argparse.Namespace) -> str:
             result.write_text(run())
         theirs[peer] = result.read_text()
     print(f"{table.name}: viscons", file=sys.stderr)
-    return markdown(viscons(args.viscons, table, folder, not args.wall), theirs, unit)
+    return markdown(viscons(args, table, folder), theirs, unit)
+
+
+def smooth_text(args: argparse.Namespace) -> str:
+    """A whole frame in a smooth font, beside one in the bitmap font of the same size."""
+    table = Table("1920x1080x32", Size(160, 45))
+    folder = args.folder / str(table.cells)
+    workloads.write(folder, table.cells)
+    lines, times = ["| Font | `switch` | Bytes stored | ÷ bitmap |", "|---|--:|--:|--:|"], []
+    for font in ("12x24", "smooth-12x24"):
+        _, time, stored = parse(viscons(args, table, folder, ("--row", "switch", "--set", f"font={font}")))["switch"]
+        times.append(time)
+        lines.append(f"| `{font}` | {time:,} | {stored:,} | {time / times[0]:.2f} |")
+    return "\n".join(lines)
 
 
 def main(arguments: Sequence[str]) -> None:
+    tables = {table.name: partial(measure, table) for table in TABLES} | {"smooth": partial(smooth_text)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("viscons", type=Path, help="a release build of the launcher")
     parser.add_argument("folder", type=Path, help="for the workloads, the peers' packages and their results")
-    parser.add_argument("--table", action="append", choices=[table.name for table in TABLES], help="default: all")
+    parser.add_argument("--table", action="append", choices=tables, help="default: all")
     parser.add_argument("--wall", action="store_true", help="wall time, without kmscon; needs an idle machine")
     parser.add_argument("--reuse", action="store_true", help="keep the last run's workloads and peer results")
     args = parser.parse_args(arguments)
-    for table in TABLES:
-        if not args.table or table.name in args.table:
-            print(f"\n### {table.name}\n\n{measure(table, args)}", flush=True)
+    for name in args.table or tables:
+        print(f"\n### {name}\n\n{tables[name](args)}", flush=True)
 
 
 if __name__ == "__main__":

@@ -1,5 +1,6 @@
 """Debian's Linux in QEMU, with its own console or with kmscon. Packages are unpacked, and nothing is installed."""
 
+import getpass
 import os
 import re
 import stat
@@ -43,7 +44,8 @@ class Job(NamedTuple):
 def unpack(packages: Sequence[str], root: Path) -> Path:
     if not root.exists():
         with tempfile.TemporaryDirectory(dir=root.parent) as work:
-            subprocess.run(["apt-get", "-qq", "download", *packages], cwd=work, stdout=sys.stderr, check=True)
+            download = ["apt-get", "-qq", "-o", f"APT::Sandbox::User={getpass.getuser()}", "download", *packages]
+            subprocess.run(download, cwd=work, stdout=sys.stderr, check=True)
             for package in Path(work).glob("*.deb"):
                 subprocess.run(["dpkg", "-x", package, "root"], cwd=work, check=True)
             Path(work, "root").rename(root)

@@ -4,7 +4,7 @@
 //!
 //! | Modules | Hold |
 //! |---|---|
-//! | `service`, `peers` | the scheme, and the other servers |
+//! | `service`, `peers`, `vt` | the scheme, and the other servers |
 //! | `files` | what each path is, and who may open it |
 //! | `console` | the parts together, and the one place where effects are carried out |
 //! | `seat`, `displays`, `store` | keys, mouse and focus; heads and frames; what outlives the server |
@@ -36,6 +36,7 @@ mod store;
 mod system;
 mod timer;
 mod values;
+mod vt;
 
 #[cfg(any(test, feature = "simulation"))]
 pub use simulation::Simulation;

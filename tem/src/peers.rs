@@ -11,11 +11,13 @@ use visual_io::{MAX_HEADS, Mode};
 
 use crate::numbers::{HeadId, Numbered};
 use crate::system::{Device, System};
+use crate::vt::VtWatch;
 
 pub(crate) const DISPLAY_SCHEME: &str = "visual";
 pub(crate) const KEYBOARD_SCHEME: &str = "ps2";
 /// The token of input events. Those of the heads are their numbers.
 pub(crate) const INPUT_TOKEN: usize = MAX_HEADS;
+pub(crate) const VT_TOKEN: usize = MAX_HEADS + 1;
 /// Redox's multiplexer of all keyboards and mice. Each open takes a VT.
 const CONSUMER: &str = "/scheme/input/consumer";
 const PS2_EVENTS: &str = "/scheme/ps2/events";
@@ -25,6 +27,7 @@ const MAX_MODE_LIST_BYTES: usize = 64 << 10;
 pub(crate) struct Peers {
     heads: [Option<File>; MAX_HEADS],
     input: Option<(&'static str, File)>,
+    vt: Option<VtWatch>,
     monitor: Option<File>,
     panic: Option<File>,
     stop: Option<File>,
@@ -52,11 +55,28 @@ impl Peers {
         };
         peers.watch_input(context, CONSUMER, consumer);
         peers.reopen_driver(context);
+        peers.watch_vts(context);
         peers
     }
 
     pub(crate) fn input_path(&self) -> Option<&'static str> {
         self.input.as_ref().map(|(path, _)| *path)
+    }
+
+    /// Call it again whenever another driver has taken over the display.
+    pub(crate) fn watch_vts(&mut self, context: &mut Context) {
+        let seat = self.consumer().and_then(|consumer| consumer.path().ok());
+        self.vt = seat.and_then(|seat| VtWatch::open(context, &seat, VT_TOKEN));
+    }
+
+    /// Whether keys have gone to another VT since the last call.
+    pub(crate) fn has_lost_vt(&self) -> bool {
+        self.vt.as_ref().is_some_and(VtWatch::has_left)
+    }
+
+    /// Whether a key's release could go to another VT without a sign of it.
+    pub(crate) fn may_miss_releases(&self) -> bool {
+        self.consumer().is_some() && self.vt.is_none()
     }
 
     fn consumer(&self) -> Option<&File> {

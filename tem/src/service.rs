@@ -11,7 +11,8 @@ use tem_input::{EVENT_SIZE, Event, Source};
 use crate::console::{self, Console, Parts};
 use crate::files::{self, GETTY_SCHEME, OpenFile};
 use crate::numbers::{HeadId, Numbered};
-use crate::peers::{DISPLAY_SCHEME, INPUT_TOKEN, Input, KEYBOARD_SCHEME, Live, Peers};
+use crate::peers::{DISPLAY_SCHEME, INPUT_TOKEN, Input, KEYBOARD_SCHEME, Live, Peers, VT_TOKEN};
+use crate::seat::KeySource;
 use crate::store::{JOURNAL_BYTES, Memory, TYPE_AHEAD_BYTES};
 
 const EVENTS_PER_READ: usize = 64;
@@ -62,7 +63,11 @@ impl Tem {
                         });
                     }
                 }
-                Input::DisplayChanged => self.display_started(context),
+                Input::DisplayChanged => {
+                    self.peers.watch_vts(context);
+                    self.keyboard_changed(context);
+                    self.display_started(context);
+                }
                 Input::Lost => return self.keyboard_changed(context),
                 Input::Empty => return,
             }
@@ -70,7 +75,10 @@ impl Tem {
     }
 
     fn keyboard_changed(&mut self, context: &mut Context) {
-        let source = self.peers.input_path();
+        // All keys are released now, so the switches so far are of no more interest.
+        self.peers.has_lost_vt();
+        let source =
+            KeySource { path: self.peers.input_path(), may_miss_releases: self.peers.may_miss_releases() };
         self.change(context, |parts| parts.seat.set_source(&mut parts.env, source));
     }
 
@@ -131,6 +139,12 @@ impl Service for Tem {
     fn event(&mut self, context: &mut Context, token: usize) {
         if token == INPUT_TOKEN {
             self.read_input(context);
+        } else if token == VT_TOKEN {
+            // The presses that came before the switch have to be known, to be released.
+            self.read_input(context);
+            if self.peers.has_lost_vt() {
+                self.change(context, |parts| parts.seat.release_keys(&mut parts.env));
+            }
         } else if let Some(head) = HeadId::from_index(token) {
             self.change(context, |parts| parts.displays.mode_changed(&mut parts.env, head));
         }

@@ -4,6 +4,8 @@ use core::time::Duration;
 
 /// Work that could hold up keys and other screens is cut off after this time.
 pub(crate) const TIME_SLICE: Duration = Duration::from_millis(8);
+/// From the start of one slice of such work to the next, at least. Requests that wait come in between.
+pub(crate) const SLICE_PAUSE: Duration = Duration::from_millis(1);
 
 /// In nanoseconds since boot, which makes finding the earliest of several cheap.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -11,6 +13,7 @@ pub(crate) struct Timer(u64);
 
 impl Timer {
     pub(crate) const OFF: Self = Self(u64::MAX);
+    pub(crate) const AT_ONCE: Self = Self(0);
 
     #[inline]
     pub(crate) fn at(time: Duration) -> Self {

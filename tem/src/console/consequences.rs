@@ -50,8 +50,8 @@ impl Parts<'_> {
         if !self.store.takes_checkpoints(self.env.system) {
             return;
         }
-        for screen in unsaved.screens.iter().filter_map(|id| self.env.screens.get(id)) {
-            self.store.save_screen(self.env.system, screen);
+        for screen in unsaved.screens.iter().filter(|&id| self.env.screens.get(id).is_some()) {
+            self.store.save_screen(self.env.system, self.env.screens, screen);
         }
         if unsaved.console {
             let entries = start::checkpoint(self.state());

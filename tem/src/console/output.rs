@@ -25,6 +25,8 @@ impl Parts<'_> {
         let mut taken = 0;
         for piece in bytes.chunks(PIECE_BYTES) {
             self.write_piece(screen, piece);
+            // What follows from this piece may be recorded, and then has to be before the next.
+            self.carry_out();
             taken += piece.len();
             if self.env.system.now() >= stop {
                 break;

@@ -90,7 +90,7 @@ fn take_over(parts: &mut Parts<'_>) -> Result<()> {
     }
     // No screen may be fitted or stored before it has its journal, and the first frame shows all anyway.
     parts.env.effects.clear();
-    parts.store.replay(parts.env.system, parts.env.screens)?;
+    parts.store.replay(parts.env.system, parts.env.screens, parts.displays)?;
     if parts.store.has_restored() {
         resume(parts);
     } else {

@@ -149,7 +149,7 @@ impl Blanker {
 
     #[inline]
     pub(super) fn next_timer(&self) -> Timer {
-        if self.needs_planning { Timer::at(Duration::ZERO) } else { self.change.min(self.next_star) }
+        if self.needs_planning { Timer::AT_ONCE } else { self.change.min(self.next_star) }
     }
 
     pub(super) fn tick(&mut self, now: Duration, effects: &mut Effects) {

@@ -158,7 +158,7 @@ impl Frames {
     #[inline]
     pub(super) fn blink_timer(&self) -> Timer {
         let is_unplanned = !self.blinking.is_empty() && !self.next_phase.is_set();
-        if is_unplanned { Timer::at(Duration::ZERO) } else { self.next_phase }
+        if is_unplanned { Timer::AT_ONCE } else { self.next_phase }
     }
 
     pub(super) fn blink(&mut self, now: Duration) {

@@ -7,7 +7,6 @@ use alloc::vec::Vec;
 
 use daemon::{Refusal, Result, value};
 use syscall::{ENOENT, EOPNOTSUPP};
-use tem_core::Modes;
 use tem_settings::table;
 
 use super::file::{File, Opened, with_newline};
@@ -99,9 +98,7 @@ pub(super) fn set_view(parts: &mut Parts<'_>, visit: Visit, written: &[u8]) -> R
 }
 
 pub(super) fn controls(state: State<'_>, visit: Visit) -> Vec<u8> {
-    with_newline(values::show_switch(
-        visit.screen(state).terminal().modes().contains(Modes::DISPLAY_CONTROLS),
-    ))
+    with_newline(values::show_switch(visit.screen(state).shows_controls()))
 }
 
 pub(super) fn set_controls(parts: &mut Parts<'_>, visit: Visit, written: &[u8]) -> Result<()> {

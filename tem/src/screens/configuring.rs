@@ -5,6 +5,7 @@ use alloc::format;
 
 use daemon::{Refusal, Result};
 use syscall::{EBUSY, EPERM};
+use tem_core::Size;
 use tem_font::FontBuf;
 use visual_io::Mode;
 
@@ -29,7 +30,26 @@ impl Screens {
     pub(crate) fn restore(&mut self, id: ScreenId, saved: SavedScreen, offers: &dyn Offers) -> Result<()> {
         let layout = self.layout_for(&saved.choices, offers);
         self.slots[id.index()] = Some(Box::new(Screen::new(id, saved, layout, self.epoch)?));
+        self.plan_rewrapping(id);
         Ok(())
+    }
+
+    /// Does again to a screen what the last server did, which gave it `size`.
+    pub(crate) fn replay_change(
+        &mut self,
+        id: ScreenId,
+        saved: SavedScreen,
+        size: Size,
+        shows_controls: bool,
+        offers: &dyn Offers,
+    ) -> Result<()> {
+        // Nobody is there yet to hear of it.
+        let unheard = &mut Effects::default();
+        let mut layout = self.layout_for(&saved.choices, offers);
+        layout.size = size;
+        self.hand_over(id, saved.owner, unheard);
+        self.adopt(id, saved.choices, layout, unheard)?;
+        self[id].set_display_controls(shows_controls, unheard)
     }
 
     /// Adds a screen with settings that have been [planned](Self::plan), and the rest of the template.
@@ -74,6 +94,7 @@ impl Screens {
     ) -> Result<()> {
         self[id].adopt(choices, layout, effects)?;
         self.text_changed(id);
+        self.plan_rewrapping(id);
         Ok(())
     }
 

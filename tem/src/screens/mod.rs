@@ -33,7 +33,7 @@ use self::settings::Template;
 use crate::effects::Effects;
 use crate::numbers::{MAX_SCREENS, Numbered, ScreenId, Set};
 use crate::refusals;
-use crate::timer::Timer;
+use crate::timer::{SLICE_PAUSE, Timer};
 
 /// A screen reader hears of changes at most this often.
 const NOTICE_INTERVAL: Duration = Duration::from_millis(20);
@@ -53,6 +53,8 @@ pub(crate) struct Screens {
     next_notice: Timer,
     searchers: Searchers,
     readers_expected_until: Timer,
+    /// When to rewrap the next slice of some history.
+    next_rewrap: Timer,
 }
 
 impl Screens {
@@ -67,6 +69,7 @@ impl Screens {
             next_notice: Timer::OFF,
             searchers: Searchers::default(),
             readers_expected_until: Timer::OFF,
+            next_rewrap: Timer::OFF,
         }
     }
 
@@ -149,6 +152,12 @@ impl Screens {
         }
     }
 
+    fn plan_rewrapping(&mut self, id: ScreenId) {
+        if self[id].terminal().is_rewrapping() && !self.next_rewrap.is_set() {
+            self.next_rewrap = Timer::AT_ONCE;
+        }
+    }
+
     /// Has a client woken when it is the turn of its search.
     pub(crate) fn queue_search(&mut self, handle: HandleId, now: Duration) {
         self.searchers.add(handle, now);
@@ -163,8 +172,8 @@ impl Screens {
     #[inline]
     pub(crate) fn next_timer(&self) -> Timer {
         let may_announce = !self.unannounced.is_empty() && !self.next_notice.is_set();
-        let notice = if may_announce { Timer::at(Duration::ZERO) } else { self.next_notice };
-        notice.min(self.searchers.next_timer()).min(self.readers_expected_until)
+        let notice = if may_announce { Timer::AT_ONCE } else { self.next_notice };
+        notice.min(self.searchers.next_timer()).min(self.readers_expected_until).min(self.next_rewrap)
     }
 
     pub(crate) fn tick(&mut self, now: Duration, effects: &mut Effects) {
@@ -176,6 +185,13 @@ impl Screens {
             self.next_notice = Timer::at(now + NOTICE_INTERVAL);
         }
         self.searchers.tick(now, effects);
+        if self.next_rewrap.expire(now)
+            && let Some(screen) =
+                self.slots.iter_mut().flatten().find(|screen| screen.terminal().is_rewrapping())
+        {
+            screen.rewrap_more(effects);
+            self.next_rewrap = Timer::at(now + SLICE_PAUSE);
+        }
         if self.readers_expected_until.expire(now) {
             for screen in self.slots.iter_mut().flatten().filter(|screen| screen.expects_reader()) {
                 screen.stop_expecting_reader(effects);

@@ -9,12 +9,10 @@ use tem_core::{Direction, Point, Span, Terminal};
 
 use crate::effects::{Effect, Effects};
 use crate::refusals;
-use crate::timer::{TIME_SLICE, Timer};
+use crate::timer::{SLICE_PAUSE, TIME_SLICE, Timer};
 
 /// The lines that are searched between two looks at the clock.
 const STEP_LINES: u64 = 32;
-/// The time between two slices.
-pub(crate) const SEARCH_PAUSE: Duration = Duration::from_millis(1);
 
 /// A search that is under way.
 pub(crate) struct Search {
@@ -99,7 +97,7 @@ impl Searchers {
         if !self.waiting.contains(&handle) {
             self.waiting.push_back(handle);
         }
-        self.next_slice = Timer::at(now + SEARCH_PAUSE);
+        self.next_slice = Timer::at(now + SLICE_PAUSE);
     }
 
     #[inline]
@@ -113,7 +111,7 @@ impl Searchers {
         {
             effects.push(Effect::Wake(handle, EventFlags::empty()));
             if !self.waiting.is_empty() {
-                self.next_slice = Timer::at(now + SEARCH_PAUSE);
+                self.next_slice = Timer::at(now + SLICE_PAUSE);
             }
         }
     }

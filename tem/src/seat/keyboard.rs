@@ -6,7 +6,7 @@ use daemon::Result;
 use tem_core::Modifiers;
 use tem_input::{Command, KeyCode, Keymap, Locks, Setting, Source};
 
-use super::Seat;
+use super::{KeySource, Seat};
 use crate::effects::{Effect, Effects};
 use crate::env::Env;
 use crate::refusals;
@@ -18,7 +18,7 @@ const PROGRAM_LIGHTS: [Locks; 3] = [Locks::NUM, Locks::CAPS, Locks::SCROLL];
 
 impl Seat {
     /// The input driver is a new one, or none: no key is down, and the lights are unknown.
-    pub(crate) fn set_source(&mut self, env: &mut Env<'_>, source: Option<&'static str>) {
+    pub(crate) fn set_source(&mut self, env: &mut Env<'_>, source: KeySource) {
         self.source = source;
         self.release_keys(env);
         self.lights = None;

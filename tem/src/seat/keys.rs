@@ -17,7 +17,10 @@ impl Seat {
     /// Takes one event of a keyboard or mouse.
     pub(crate) fn feed(&mut self, env: &mut Env<'_>, source: Source, event: Event, now: Duration) {
         match event {
-            Event::Key(key) if key.pressed => env.effects.push(Effect::Activity(Activity::KEYBOARD)),
+            Event::Key(key) if key.pressed => {
+                self.last_key = now;
+                env.effects.push(Effect::Activity(Activity::KEYBOARD));
+            }
             Event::Key(_) => {}
             Event::Repeat(repeat) if repeat == self.input.repeat() => {}
             Event::Repeat(_) => env.effects.push(Effect::SaveConsole),

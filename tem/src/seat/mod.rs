@@ -27,11 +27,22 @@ use crate::overlay::Overlay;
 use crate::screens::{Screen, Screens};
 use crate::timer::Timer;
 
+/// Where releases can be missed, a key repeats this long after the last word from its keyboard.
+const MAX_BLIND_REPEAT: Duration = Duration::from_secs(5);
+
+/// Where events come from.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct KeySource {
+    pub(crate) path: Option<&'static str>,
+    pub(crate) may_miss_releases: bool,
+}
+
 #[derive(Default)]
 pub(crate) struct Seat {
     input: Input,
-    /// The path that events come from.
-    source: Option<&'static str>,
+    source: KeySource,
+    /// When a device last told of a key.
+    last_key: Duration,
     /// When a held key repeats, or moves the keypad mouse.
     next_repeat: Timer,
     /// The lights as the driver was last told them.
@@ -50,7 +61,7 @@ impl Seat {
     }
 
     pub(crate) fn source(&self) -> Option<&'static str> {
-        self.source
+        self.source.path
     }
 
     pub(crate) fn keymaps(&self) -> &Keymaps {
@@ -150,6 +161,9 @@ impl Seat {
         let rollback = self.focus.tick(now, env.effects);
         self.make_move(env, rollback);
         if self.next_repeat.expire(now) {
+            if self.source.may_miss_releases && now > self.last_key + MAX_BLIND_REPEAT {
+                self.release_keys(env);
+            }
             self.repeat_key(env, now);
         }
     }

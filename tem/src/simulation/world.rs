@@ -82,6 +82,7 @@ pub(crate) struct World {
     pub(crate) log: Vec<String>,
     pub(crate) stored: BTreeMap<String, Vec<u8>>,
     pub(crate) stored_bytes: usize,
+    pub(crate) longest_stored: usize,
 }
 
 impl System for World {
@@ -123,7 +124,11 @@ impl System for World {
 
     fn store(&mut self, name: &str, bytes: &[u8]) -> Result<()> {
         self.stored_bytes += bytes.len();
-        self.stored.insert(name.into(), bytes.into());
+        self.longest_stored = self.longest_stored.max(bytes.len());
+        match bytes {
+            [] => self.stored.remove(name),
+            _ => self.stored.insert(name.into(), bytes.into()),
+        };
         Ok(())
     }
 

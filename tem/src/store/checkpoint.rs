@@ -7,23 +7,53 @@ use daemon::{Result, value};
 use tem_core::{Style, Terminal};
 
 use super::entries::{Entries, TERMINAL, read_entries, restore_setting};
+use super::history::StoredHistory;
 use super::journal::{Kind, Record};
-use crate::refusals;
-use crate::screens::{Held, SavedScreen, Screen, Widths};
+use crate::numbers::ScreenId;
+use crate::screens::{Held, Offers, SavedScreen, Screen, Screens, Widths};
+use crate::system::System;
+use crate::{refusals, values};
 
 const BASELINE: &str = "baseline.";
 
-/// A screen as it is at `position` of the journal.
-pub(super) fn encode(screen: &Screen, position: u64) -> Result<Vec<u8>> {
+/// A screen as a checkpoint has it.
+pub(super) struct Decoded {
+    pub(super) screen: SavedScreen,
+    /// The position in the journal that it has reached.
+    pub(super) position: u64,
+    pub(super) history: StoredHistory,
+}
+
+/// What is not the terminal's own.
+fn entries_of(screen: &Screen) -> Entries {
     let choices = screen.choices();
     let mut entries = Entries::new();
-    entries.add("position", position.to_string());
     entries.add("owner", screen.owner().to_string());
     if let Some(size) = choices.requested {
         entries.add("requested", size.to_string());
     }
     entries.add_settings("", &choices.settings);
     entries.add_settings(BASELINE, &choices.baseline);
+    entries
+}
+
+fn restore_entry(saved: &mut SavedScreen, name: &str, value: &[u8]) -> Result<()> {
+    match name {
+        "owner" => saved.owner = value::number(value, 0..=u32::MAX)?,
+        "requested" => saved.choices.requested = value::text(value)?.parse().ok(),
+        _ => match name.strip_prefix(BASELINE) {
+            Some(name) => restore_setting(&mut saved.choices.baseline, name, value)?,
+            None => restore_setting(&mut saved.choices.settings, name, value)?,
+        },
+    }
+    Ok(())
+}
+
+/// A screen as it is at `position` of the journal. Its `history` has caught up.
+pub(super) fn encode(screen: &Screen, position: u64, history: &StoredHistory) -> Result<Vec<u8>> {
+    let mut entries = entries_of(screen);
+    entries.add("position", position.to_string());
+    entries.add("history-pieces", history.index());
     for held in screen.held() {
         match held {
             Held::Output(bytes) => entries.add("held-output", bytes),
@@ -35,29 +65,52 @@ pub(super) fn encode(screen: &Screen, position: u64) -> Result<Vec<u8>> {
     }
     entries.add_part(TERMINAL.as_bytes());
     let mut bytes = entries.finish()?;
-    screen.terminal().save(&mut bytes).map_err(refusals::of_terminal)?;
+    screen.terminal().save_without_history(&mut bytes).map_err(refusals::of_terminal)?;
     Ok(bytes)
 }
 
-/// The screen, and the position that it has reached.
-pub(super) fn decode(bytes: &[u8]) -> Result<(SavedScreen, u64)> {
-    let mut saved = SavedScreen::default();
-    let mut position = 0;
+pub(super) fn decode(system: &mut dyn System, id: ScreenId, bytes: &[u8]) -> Result<Decoded> {
+    let mut decoded =
+        Decoded { screen: SavedScreen::default(), position: 0, history: StoredHistory::default() };
+    let mut pieces = Vec::new();
     for (name, value) in read_entries(bytes) {
         match name {
-            TERMINAL => saved.terminal = Some(Terminal::restore(value).map_err(refusals::of_terminal)?),
-            "position" => position = value::number(value, 0..=u64::MAX)?,
-            "owner" => saved.owner = value::number(value, 0..=u32::MAX)?,
-            "requested" => saved.choices.requested = value::text(value)?.parse().ok(),
-            "held-output" => saved.held.push(Held::Output(value.into())),
-            "held-message" => saved.held.extend(decode_message(value)),
-            _ => match name.strip_prefix(BASELINE) {
-                Some(name) => restore_setting(&mut saved.choices.baseline, name, value)?,
-                None => restore_setting(&mut saved.choices.settings, name, value)?,
-            },
+            TERMINAL => {
+                let terminal = Terminal::restore_with_history(value, pieces.iter().map(Vec::as_slice));
+                decoded.screen.terminal = Some(terminal.map_err(refusals::of_terminal)?);
+            }
+            "position" => decoded.position = value::number(value, 0..=u64::MAX)?,
+            "history-pieces" => {
+                (decoded.history, pieces) = StoredHistory::load(system, id, value::text(value)?)?
+            }
+            "held-output" => decoded.screen.held.push(Held::Output(value.into())),
+            "held-message" => decoded.screen.held.extend(decode_message(value)),
+            _ => restore_entry(&mut decoded.screen, name, value)?,
         }
     }
-    Ok((saved, position))
+    Ok(decoded)
+}
+
+/// All that can be done to a screen from outside without erasing its history.
+pub(super) fn encode_change(screen: &Screen) -> Result<Vec<u8>> {
+    let mut entries = entries_of(screen);
+    entries.add("size", screen.terminal().size().to_string());
+    entries.add("controls", values::show_switch(screen.shows_controls()));
+    entries.finish()
+}
+
+fn replay_change(screens: &mut Screens, id: ScreenId, change: &[u8], offers: &dyn Offers) -> Result<()> {
+    let mut saved = SavedScreen::default();
+    let mut size = screens[id].terminal().size();
+    let mut shows_controls = false;
+    for (name, value) in read_entries(change) {
+        match name {
+            "size" => size = values::parse(value::text(value)?)?,
+            "controls" => shows_controls = value::on_off(value)?,
+            _ => restore_entry(&mut saved, name, value)?,
+        }
+    }
+    screens.replay_change(id, saved, size, shows_controls, offers)
 }
 
 pub(super) fn encode_message(style: Style, text: &str) -> Vec<u8> {
@@ -70,7 +123,8 @@ fn decode_message(bytes: &[u8]) -> Option<Held> {
     Some(Held::Message(style, String::from_utf8_lossy(text).into()))
 }
 
-pub(super) fn replay(screen: &mut Screen, record: &Record<'_>) {
+pub(super) fn replay(screens: &mut Screens, record: &Record<'_>, offers: &dyn Offers) {
+    let screen = &mut screens[record.screen];
     let show = |screen: &mut Screen, held, widths| match held {
         Held::Output(bytes) => screen.replay(&bytes, widths),
         Held::Message(style, text) => screen.write_message(&text, style),
@@ -88,6 +142,8 @@ pub(super) fn replay(screen: &mut Screen, record: &Record<'_>) {
                 show(screen, held, Widths::from_bits_truncate(*widths));
             }
         }
+        // Without the memory for it, the screen keeps its earlier settings and all its text.
+        (Kind::Changed, change) => _ = replay_change(screens, record.screen, change, offers),
         _ => {}
     }
 }

@@ -44,11 +44,20 @@ pub(super) enum Kind {
     HeldMessage = 5,
     /// All that was held has been shown. A byte says which widths it was allowed to change to.
     Released = 6,
+    /// The settings and size that a screen has been given, while its history is too long for a checkpoint at once.
+    Changed = 7,
 }
 
 impl Kind {
-    const ALL: [Self; 6] =
-        [Self::Output, Self::Message, Self::Resizing, Self::HeldOutput, Self::HeldMessage, Self::Released];
+    const ALL: [Self; 7] = [
+        Self::Output,
+        Self::Message,
+        Self::Resizing,
+        Self::HeldOutput,
+        Self::HeldMessage,
+        Self::Released,
+        Self::Changed,
+    ];
 }
 
 #[derive(Debug, PartialEq, Eq)]

@@ -4,32 +4,39 @@
 //! |---|---|
 //! | `console` | which screens, fonts and layouts there are, and the console's settings |
 //! | `screen.N` | a screen's settings, and its terminal as it was at some position of the journal |
-//! | `journal.K` | a full journal that was cheaper to put aside than to replace by checkpoints |
+//! | `history.N.K` | a piece of its history |
+//! | `journal.K` | a full journal that was put aside while a history was being stored |
 //! | `font.NAME`, `keymap.NAME` | what was loaded |
 //!
 //! What changes too often for that is in [`Memory`].
 
 mod checkpoint;
 mod entries;
+mod history;
+mod item;
 mod journal;
 mod recording;
 mod restoring;
 mod type_ahead;
 
-use alloc::string::ToString;
 use alloc::vec::Vec;
-use core::{fmt, mem};
+use core::mem;
 
 use daemon::Result;
 
 pub(crate) use self::entries::{Entries, read_entries, restore_setting};
+use self::history::StoredHistory;
+pub(crate) use self::item::Item;
 pub(crate) use self::journal::BYTES as JOURNAL_BYTES;
 use self::journal::Journal;
 pub(crate) use self::type_ahead::BYTES as TYPE_AHEAD_BYTES;
 use self::type_ahead::TypeAhead;
 use crate::numbers::{MAX_SCREENS, Numbered, ScreenId};
-use crate::screens::Screen;
+use crate::screens::{Screen, Screens};
 use crate::system::{Shared, System};
+
+/// So many pieces of a history are stored at once, which takes a few milliseconds.
+const PIECES_AT_ONCE: usize = 8;
 
 /// The memory that the supervisor shares with each server in turn.
 pub(crate) struct Memory {
@@ -37,49 +44,12 @@ pub(crate) struct Memory {
     pub(crate) type_ahead: Shared,
 }
 
-/// The name of something stored.
-#[derive(Clone, Copy)]
-pub(crate) enum Item<'a> {
-    Console,
-    Screen(ScreenId),
-    Segment(usize),
-    Font(&'a str),
-    Keymap(&'a str),
-}
-
-impl fmt::Display for Item<'_> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match self {
-            Self::Console => f.write_str("console"),
-            Self::Screen(screen) => write!(f, "screen.{screen}"),
-            Self::Segment(number) => write!(f, "journal.{number}"),
-            Self::Font(name) => write!(f, "font.{name}"),
-            Self::Keymap(name) => write!(f, "keymap.{name}"),
-        }
-    }
-}
-
-impl Item<'_> {
-    /// No bytes if nothing was stored.
-    pub(crate) fn load(self, system: &mut dyn System) -> Result<Vec<u8>> {
-        system.load(&self.to_string())
-    }
-
-    pub(crate) fn store(self, system: &mut dyn System, bytes: &[u8]) -> Result<()> {
-        system.store(&self.to_string(), bytes)
-    }
-
-    pub(crate) fn discard(self, system: &mut dyn System) {
-        // What stays behind is named nowhere, so it is never read.
-        let _ = self.store(system, &[]);
-    }
-}
-
 /// What is known of a screen's stored state.
-#[derive(Clone, Copy, Default)]
+#[derive(Default)]
 struct Checkpoint {
     position: u64,
     bytes: usize,
+    history: StoredHistory,
     /// The journal has later output.
     is_behind: bool,
 }
@@ -102,7 +72,7 @@ impl Store {
         Self {
             journal: Journal::open(memory.journal),
             type_ahead: TypeAhead::open(memory.type_ahead),
-            checkpoints: [Checkpoint::default(); MAX_SCREENS],
+            checkpoints: core::array::from_fn(|_| Checkpoint::default()),
             segments: 0,
             is_restoring: true,
             has_restored: false,
@@ -146,22 +116,43 @@ impl Store {
         self.keep(system, Item::Console, entries.finish());
     }
 
-    pub(crate) fn save_screen(&mut self, system: &mut dyn System, screen: &Screen) {
+    /// Keeps a change that the screen's program did not make.
+    pub(crate) fn save_screen(&mut self, system: &mut dyn System, screens: &Screens, id: ScreenId) {
+        if !self.make_checkpoint(system, &screens[id], PIECES_AT_ONCE) {
+            self.record_change(system, screens, id);
+        }
+    }
+
+    /// Stores up to `limit` pieces of a screen's history and, if that is all of it, a checkpoint.
+    /// Says whether it got so far.
+    fn make_checkpoint(&mut self, system: &mut dyn System, screen: &Screen, limit: usize) -> bool {
         if !self.takes_checkpoints(system) {
-            return;
+            return true;
         }
+        let id = screen.id();
         let position = self.journal.position();
-        let encoded = checkpoint::encode(screen, position);
+        let stored = &mut self.checkpoints[id.index()];
+        let encoded = match stored.history.catch_up(system, id, screen.terminal(), limit) {
+            Ok(false) => return false,
+            Ok(true) => checkpoint::encode(screen, position, &stored.history),
+            Err(refusal) => Err(refusal),
+        };
         let bytes = encoded.as_ref().map_or(0, Vec::len);
-        if self.keep(system, Item::Screen(screen.id()), encoded) {
-            self.checkpoints[screen.id().index()] = Checkpoint { position, bytes, is_behind: false };
+        if !self.keep(system, Item::Screen(id), encoded) {
+            return false;
         }
+        let stored = &mut self.checkpoints[id.index()];
+        stored.history.checkpoint_stored(system, id);
+        stored.position = position;
+        stored.bytes = bytes;
+        stored.is_behind = false;
+        true
     }
 
     /// Call it once the console's checkpoint no longer names the screen.
     pub(crate) fn discard_screen(&mut self, system: &mut dyn System, screen: ScreenId) {
-        self.checkpoints[screen.index()] = Checkpoint::default();
         Item::Screen(screen).discard(system);
+        mem::take(&mut self.checkpoints[screen.index()]).history.discard_all(system, screen);
     }
 
     /// Stores `bytes`. The console is of more use running without a copy than stopped for lack of one.

@@ -6,9 +6,9 @@ use core::mem;
 
 use tem_core::Style;
 
-use super::checkpoint::encode_message;
+use super::checkpoint::{encode_change, encode_message};
 use super::journal::{self, Kind};
-use super::{Item, Store};
+use super::{Item, PIECES_AT_ONCE, Store};
 use crate::env::Env;
 use crate::numbers::{Numbered, ScreenId};
 use crate::screens::{Held, Screens, Widths};
@@ -36,12 +36,12 @@ impl Store {
             self.journal.commit(Kind::Output, screen, lent.len());
         } else {
             let record = [&[widths.bits()], copy].concat();
-            self.record(env, Kind::Resizing, screen, &record);
+            self.record(env.system, env.screens, Kind::Resizing, screen, &record);
         }
     }
 
     pub(crate) fn record_message(&mut self, env: &mut Env<'_>, screen: ScreenId, style: Style, text: &str) {
-        self.record(env, Kind::Message, screen, &encode_message(style, text));
+        self.record(env.system, env.screens, Kind::Message, screen, &encode_message(style, text));
     }
 
     /// Records what a screen has been given last to hold.
@@ -51,18 +51,31 @@ impl Store {
             Some(Held::Message(style, text)) => (Kind::HeldMessage, encode_message(*style, text)),
             None => return,
         };
-        self.record(env, kind, screen, &bytes);
+        self.record(env.system, env.screens, kind, screen, &bytes);
     }
 
     pub(crate) fn record_release(&mut self, env: &mut Env<'_>, screen: ScreenId, widths: Widths) {
-        self.record(env, Kind::Released, screen, &[widths.bits()]);
+        self.record(env.system, env.screens, Kind::Released, screen, &[widths.bits()]);
+    }
+
+    pub(super) fn record_change(&mut self, system: &mut dyn System, screens: &Screens, screen: ScreenId) {
+        if let Ok(change) = encode_change(&screens[screen]) {
+            self.record(system, screens, Kind::Changed, screen, &change);
+        }
     }
 
     /// Keeps what a screen has just been given.
-    fn record(&mut self, env: &mut Env<'_>, kind: Kind, screen: ScreenId, bytes: &[u8]) {
+    fn record(
+        &mut self,
+        system: &mut dyn System,
+        screens: &Screens,
+        kind: Kind,
+        screen: ScreenId,
+        bytes: &[u8],
+    ) {
         self.checkpoints[screen.index()].is_behind = true;
         if !self.journal.append(kind, screen, bytes) {
-            self.make_room(env.system, env.screens);
+            self.make_room(system, screens);
             // A checkpoint that was made just now has it already.
             if self.checkpoints[screen.index()].is_behind {
                 self.journal.append(kind, screen, bytes);
@@ -72,14 +85,15 @@ impl Store {
 
     /// Empties the journal.
     ///
-    /// Checkpoints wait until there has been as much output as they are long. So a long history is not
-    /// written out again and again, and the cost of a byte is the same whatever its length.
+    /// It is put aside as long as a history has too much to store at once, as after a resize. That ends, at the
+    /// latest, when the journals are as long as the checkpoints, so they cannot grow without bound.
     #[cold]
     fn make_room(&mut self, system: &mut dyn System, screens: &Screens) {
-        let cost: usize =
-            self.checkpoints.iter().filter(|stored| stored.is_behind).map(|stored| stored.bytes).sum();
-        let is_dear = cost > (self.segments + 1) * journal::BYTES;
-        if is_dear && Item::Segment(self.segments).store(system, self.journal.segment()).is_ok() {
+        self.make_checkpoints(system, screens, PIECES_AT_ONCE);
+        let behind = self.checkpoints.iter().filter(|stored| stored.is_behind);
+        let cost: usize = behind.map(|stored| stored.bytes + stored.history.bytes()).sum();
+        let may_wait = cost > self.segments * journal::BYTES;
+        if may_wait && Item::Segment(self.segments).store(system, self.journal.segment()).is_ok() {
             self.segments += 1;
             self.journal.restart(self.journal.position());
         } else {
@@ -87,13 +101,17 @@ impl Store {
         }
     }
 
-    /// Makes checkpoints that hold all output so far.
-    pub(crate) fn replace_journal(&mut self, system: &mut dyn System, screens: &Screens) {
+    fn make_checkpoints(&mut self, system: &mut dyn System, screens: &Screens, pieces_each: usize) {
         for screen in screens.iter() {
             if self.checkpoints[screen.id().index()].is_behind {
-                self.save_screen(system, screen);
+                self.make_checkpoint(system, screen, pieces_each);
             }
         }
+    }
+
+    /// Makes checkpoints that hold all output so far.
+    pub(crate) fn replace_journal(&mut self, system: &mut dyn System, screens: &Screens) {
+        self.make_checkpoints(system, screens, usize::MAX);
         self.journal.restart(self.journal.position());
         for segment in (0..mem::take(&mut self.segments)).rev() {
             Item::Segment(segment).discard(system);

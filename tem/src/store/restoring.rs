@@ -4,9 +4,10 @@ use alloc::vec::Vec;
 
 use daemon::Result;
 
+use super::checkpoint::Decoded;
 use super::{Checkpoint, Item, Store, checkpoint, journal};
 use crate::numbers::{Numbered, ScreenId};
-use crate::screens::{SavedScreen, Screens};
+use crate::screens::{Offers, SavedScreen, Screen, Screens};
 use crate::system::System;
 
 /// So many servers in a row that died before their first frame suggest that what they took up killed them.
@@ -47,23 +48,29 @@ impl Store {
 
     pub(crate) fn load_screen(&mut self, system: &mut dyn System, screen: ScreenId) -> Result<SavedScreen> {
         let stored = Item::Screen(screen).load(system)?;
-        let (saved, position) = checkpoint::decode(&stored)?;
-        self.checkpoints[screen.index()] = Checkpoint { position, bytes: stored.len(), is_behind: false };
+        let Decoded { screen: saved, position, history } = checkpoint::decode(system, screen, &stored)?;
+        self.checkpoints[screen.index()] =
+            Checkpoint { position, bytes: stored.len(), history, is_behind: false };
         Ok(SavedScreen { locks: self.journal.locks(screen), ..saved })
     }
 
     /// Gives each screen the records that its checkpoint lacks. From then on, changes are stored.
-    pub(crate) fn replay(&mut self, system: &mut dyn System, screens: &mut Screens) -> Result<()> {
+    pub(crate) fn replay(
+        &mut self,
+        system: &mut dyn System,
+        screens: &mut Screens,
+        offers: &dyn Offers,
+    ) -> Result<()> {
         let mut end = self.journal.position();
         loop {
             let segment = Item::Segment(self.segments).load(system)?;
             if segment.is_empty() {
                 break;
             }
-            end = end.max(replay_segment(&segment, screens, &mut self.checkpoints));
+            end = end.max(replay_segment(&segment, screens, offers, &mut self.checkpoints));
             self.segments += 1;
         }
-        replay_segment(self.journal.segment(), screens, &mut self.checkpoints);
+        replay_segment(self.journal.segment(), screens, offers, &mut self.checkpoints);
         // An empty journal does not know its position, which must not fall behind any other.
         let end = self.checkpoints.iter().map(|stored| stored.position).fold(end, u64::max);
         if end > self.journal.position() {
@@ -75,17 +82,20 @@ impl Store {
 }
 
 /// Gives the position after the last record.
-fn replay_segment(segment: &[u8], screens: &mut Screens, checkpoints: &mut [Checkpoint]) -> u64 {
+fn replay_segment(
+    segment: &[u8],
+    screens: &mut Screens,
+    offers: &dyn Offers,
+    checkpoints: &mut [Checkpoint],
+) -> u64 {
     let mut end = 0;
     for record in journal::records(segment) {
         end = record.end;
         let stored = &mut checkpoints[record.screen.index()];
-        if let Some(screen) = screens.get_mut(record.screen).filter(|screen| screen.has_cells())
-            && stored.position < end
-        {
+        if screens.get(record.screen).is_some_and(Screen::has_cells) && stored.position < end {
             stored.position = end;
             stored.is_behind = true;
-            checkpoint::replay(screen, &record);
+            checkpoint::replay(screens, &record, offers);
         }
     }
     end

@@ -5,9 +5,11 @@ use alloc::vec;
 
 use daemon::Refusal;
 use syscall::ENOSPC;
+use tem_input::{Event, Source};
 
 use super::rig::{BLACK, Rig, WHITE, numbered_lines};
 use crate::screens::{MAX_INPUT_BYTES, MAX_REPLY_BYTES};
+use crate::seat::KeySource;
 use crate::system::Device;
 
 fn leds(rig: &Rig) -> &str {
@@ -209,4 +211,17 @@ fn a_program_that_never_reads_fills_a_bounded_queue_and_keys_still_fit() {
     let mut keys = rig.open("2/keys", "w").unwrap();
     (0..MAX_INPUT_BYTES / 4096).for_each(|_| assert_eq!(rig.write_to(&mut keys, vec![b'k'; 4096]), Ok(4096)));
     assert_eq!(rig.refused("2/keys", "k"), ENOSPC);
+}
+
+#[test]
+fn a_key_whose_release_may_have_gone_elsewhere_stops_repeating() {
+    let mut rig = Rig::with_readers();
+    rig.set("keyboard/repeat", "250 10");
+    let now = rig.world.now;
+    rig.console.change(&mut rig.world, |parts| {
+        parts.seat.set_source(&mut parts.env, KeySource { path: None, may_miss_releases: true });
+        parts.seat.feed(&mut parts.env, Source::Devices, Event::parse_keys("press 30").unwrap()[0], now);
+    });
+    rig.wait(6000);
+    assert_eq!((rig.typed(1).len(), rig.wait(1000)), (49, 0));
 }

@@ -2,6 +2,7 @@
 
 use alloc::format;
 use alloc::string::String;
+use core::ops::Range;
 
 use visual_io::Mode;
 
@@ -67,26 +68,66 @@ fn a_sequence_that_was_half_read_goes_on_and_old_queries_are_not_answered_again(
     assert_eq!((rig.get("active"), rig.get("2/text"), rig.typed(2)), ("2".into(), "   xé".into(), "".into()));
 }
 
-#[test]
-fn no_line_is_lost_or_doubled_and_a_long_history_is_not_stored_again_and_again() {
-    const LINES: usize = 60_000;
-    let line = |number: usize| format!("{number:>39}");
+const LONG: usize = 60_000;
+const LINE_BYTES: usize = 41;
+
+fn long_line(number: usize) -> String {
+    format!("{number:>39}")
+}
+
+fn write_lines(rig: &mut Rig, numbers: Range<usize>) {
+    for first in numbers.step_by(100) {
+        rig.set("2/tty", (first..first + 100).map(|number| long_line(number) + "\r\n").collect::<String>());
+    }
+}
+
+fn with_long_history() -> Rig {
     let mut rig = Rig::new();
     rig.set("2/history", "1000000");
-    let mut tty = rig.open("2/tty", "w").unwrap();
-    for first in (0..LINES).step_by(100) {
-        let lines: String = (first..first + 100).map(|number| line(number) + "\r\n").collect();
-        rig.write_to(&mut tty, lines).unwrap();
-    }
-    assert!(rig.world.stored.get("journal.0").is_some_and(|segment| !segment.is_empty()));
-    assert!(
-        LINES * 41 > 4 * JOURNAL_BYTES && rig.world.stored_bytes < 3 * LINES * 41,
-        "{}",
-        rig.world.stored_bytes
-    );
-    rig = rig.restart();
+    write_lines(&mut rig, 0..LONG);
+    rig
+}
+
+#[track_caller]
+fn expect_lines(rig: &mut Rig, count: usize) {
     let text = rig.get("2/scrollback") + "\n" + &rig.get("2/text");
-    assert!(text.lines().eq((0..LINES).map(line)));
+    assert!(text.lines().eq((0..count).map(long_line)));
+}
+
+#[test]
+fn no_line_is_lost_or_doubled_and_a_long_history_is_stored_once_and_in_pieces() {
+    let mut rig = with_long_history();
+    const { assert!(LONG * LINE_BYTES > 4 * JOURNAL_BYTES) };
+    rig.set("2/colors", "red");
+    assert!(rig.world.stored_bytes < 3 * LONG * LINE_BYTES / 2, "{}", rig.world.stored_bytes);
+    assert!(rig.world.longest_stored < 200 << 10, "{}", rig.world.longest_stored);
+    rig = rig.restart();
+    expect_lines(&mut rig, LONG);
+
+    rig.set("2/owner", "0");
+    assert!(rig.world.stored.keys().all(|name| !name.starts_with("history")), "a session's text is left");
+}
+
+#[test]
+fn a_long_history_is_rewrapped_and_stored_anew_in_slices_and_no_death_in_between_loses_a_line() {
+    for (milliseconds, more) in [(3, 100), (1000, 15_000)] {
+        let mut rig = with_long_history();
+        let stored = rig.world.stored_bytes;
+        rig.set("2/size", "20x8");
+        assert!(rig.screen(2).terminal().is_rewrapping());
+        assert!(rig.world.stored_bytes - stored < LONG * LINE_BYTES / 2);
+        rig.set("2/owner", "7 keep");
+        rig.wait(milliseconds);
+        write_lines(&mut rig, LONG..LONG + more);
+        rig = rig.restart();
+        assert_eq!([rig.get("2/size"), rig.get("2/owner")], ["20x8", "7"]);
+        rig.set("2/size", "auto");
+        rig.wait(5000);
+        assert_eq!(rig.wait(1000), 0);
+        expect_lines(&mut rig, LONG + more);
+        rig.set("screens", "delete 2");
+        assert!(rig.world.stored.keys().all(|name| !name.starts_with("history")));
+    }
 }
 
 #[test]

@@ -296,7 +296,7 @@ fn configure(terminal: &mut Terminal, settings: &Settings, layout: &Layout) -> R
         terminal.set_history_limit(settings.history)?;
     }
     if terminal.size() != layout.size {
-        terminal.resize(layout.size)?;
+        terminal.resize_lazily(layout.size)?;
     }
     if terminal.history_limit() > settings.history {
         terminal.set_history_limit(settings.history)?;

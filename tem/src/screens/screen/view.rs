@@ -1,7 +1,7 @@
 //! Changes to a screen's terminal that do not come from its program.
 
 use daemon::Result;
-use tem_core::Span;
+use tem_core::{Modes, Span};
 
 use super::Screen;
 use crate::effects::{Effect, Effects};
@@ -35,12 +35,24 @@ impl Screen {
         effects.push(Effect::SaveScreen(self.id));
     }
 
+    pub(crate) fn shows_controls(&self) -> bool {
+        self.terminal.modes().contains(Modes::DISPLAY_CONTROLS)
+    }
+
     pub(crate) fn set_display_controls(&mut self, on: bool, effects: &mut Effects) -> Result<()> {
         self.make_cells(effects)?;
         self.terminal.set_display_controls(on);
         effects.push(Effect::Redraw(self.id));
         effects.push(Effect::SaveScreen(self.id));
         Ok(())
+    }
+
+    /// Rewraps a slice of the history that the last resize has left as it was.
+    pub(in crate::screens) fn rewrap_more(&mut self, effects: &mut Effects) {
+        self.terminal.rewrap_more();
+        if self.terminal.view_offset() > 0 {
+            effects.push(Effect::Redraw(self.id));
+        }
     }
 
     /// A frame has shown all changes so far.

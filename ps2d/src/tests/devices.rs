@@ -157,6 +157,21 @@ fn a_successor_restores_the_settings_and_ends_a_tone() {
 }
 
 #[test]
+fn the_files_agree_with_the_table_of_settings() {
+    for setting in tem_settings::Scope::Ps2.settings() {
+        let mut rig = Rig::on(Simulation::with(|state| state.pointer = Some([0, 1, 2, 3].into())));
+        let file = setting.key;
+        let initial = rig.get(file);
+        assert_eq!(setting.default.unwrap_or(initial.trim()), initial.trim(), "{file}");
+        assert!(rig.open_as(1000, file, false).is_ok() && rig.open_as(1000, file, true).is_err(), "{file}");
+        for sample in setting.grammar.samples() {
+            assert_eq!(rig.set(file, &setting.check(&sample).unwrap()), Ok(()), "{file} {sample}");
+            assert!(setting.check(&rig.get(file)).is_ok(), "{file} {sample}");
+        }
+    }
+}
+
+#[test]
 fn the_absolute_pointer_s_announcements_are_not_movement() {
     let mut rig = Rig::on(Simulation::with(|state| state.pointer = Some([0, 1, 2, 3].into())));
     let mut events = rig.open("events");

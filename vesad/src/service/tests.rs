@@ -231,3 +231,29 @@ fn mode_bits_tell_what_opens() {
         }
     }
 }
+
+#[test]
+fn the_files_agree_with_the_table_of_settings() {
+    use tem_settings::{Scope, Who, table};
+    for (name, _) in crate::settings::NAMES.iter().filter(|(_, setting)| setting.is_writable()) {
+        assert!(Scope::Display.settings().any(|setting| setting.key == *name), "{name} is not in the table");
+    }
+    for setting in Scope::Display.settings() {
+        let mut bench = Bench::new(Some("64x48x8"), "");
+        bench.set("1/mirror", "off").unwrap();
+        let path = format!("1/{}", setting.key);
+        let initial = bench.get(&path);
+        assert_eq!(setting.default.unwrap_or(initial.trim()), initial.trim(), "{path}");
+        assert_eq!(bench.open(USER, &path, false).is_ok(), setting.read == Who::All, "{path}");
+        assert!(setting.write == Who::Root && bench.open(USER, &path, true).is_err(), "{path}");
+        // The table cannot know which modes an adapter has.
+        let samples =
+            if setting == &table::DISPLAY_MODE { [initial].into() } else { setting.grammar.samples() };
+        for sample in samples {
+            let outcome =
+                bench.set(&path, &setting.check(&sample).unwrap()).map_err(|refusal| refusal.errno());
+            assert!(matches!(outcome, Ok(()) | Err(syscall::EOPNOTSUPP)), "{path} {sample}: {outcome:?}");
+            assert!(setting.check(&bench.get(&path)).is_ok(), "{path} {sample}");
+        }
+    }
+}

@@ -87,6 +87,23 @@ fn keys_that_nobody_reads_are_dropped_and_type_ahead_outlives_the_server() {
 }
 
 #[test]
+fn history_is_searched_and_copied_and_text_made_larger_with_keys_alone() {
+    let mut console = Console::boot();
+    console.run("echo off > /scheme/tem/keyboard/repeat; seq -r 1 300 > /scheme/tem/3/tty");
+    set(&mut console, "active", "3");
+    for chord in ["ctrl-shift-spc", "shift-slash", "1", "2", "3"] {
+        console.press(chord);
+    }
+    console.wait_for_glyphs("124");
+    for chord in ["ret", "v", "down", "y"] {
+        console.press(chord);
+    }
+    console.wait_for_output("cat /scheme/tem/mouse/selection", "123\n1");
+    console.press("ctrl-alt-pgup");
+    console.wait_until("larger text", |console| console.run("cat /scheme/tem/3/size") != "128x48\n");
+}
+
+#[test]
 fn fonts_colours_history_and_blanking_show_in_the_pixels() {
     let mut bars = Builder::new(8, 16).unwrap();
     bars.add_glyph(&[0; 16]).unwrap();

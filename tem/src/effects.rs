@@ -19,6 +19,14 @@ bitflags::bitflags! {
     }
 }
 
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) enum TextSize {
+    Larger,
+    Smaller,
+    /// As root has set it.
+    Default,
+}
+
 pub(crate) enum Effect {
     /// A client has something to read, or room to write.
     Wake(HandleId, EventFlags),
@@ -64,6 +72,8 @@ pub(crate) enum Effect {
     SelectionOffered(ScreenId, String),
     Setterm(ScreenId, ConsoleRequest),
     Activity(Activity),
+    /// A chord asks for another size of text.
+    ResizeText(ScreenId, TextSize),
     Bell(ScreenId),
     Blank,
 }

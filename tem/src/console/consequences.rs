@@ -99,10 +99,10 @@ impl Parts<'_> {
                 seat.update_lights(env);
             }
             Effect::LoginChanged => subscribers.tell(Topic::Logins, env.effects),
-            Effect::Resized(screen) => seat.screen_resized(screen),
-            Effect::Erased(screen) => seat.screen_erased(screen),
+            Effect::Resized(screen) => seat.screen_resized(env, screen),
+            Effect::Erased(screen) => seat.screen_erased(env, screen),
             Effect::OwnerChanged(screen) => {
-                seat.owner_changed(screen, env.effects);
+                seat.owner_changed(env, screen);
                 displays.leases_mut().revoke(env.system, screen, env.screens[screen].settings().head);
             }
             Effect::LocksChanged(screen) => {
@@ -128,6 +128,7 @@ impl Parts<'_> {
             Effect::SelectionOffered(screen, text) => _ = seat.selection_mut().set(text, Some(screen)),
             Effect::Setterm(screen, request) => self.obey_setterm(screen, request),
             Effect::Activity(activity) => displays.blanker_mut().note(activity),
+            Effect::ResizeText(screen, step) => self.resize_text(screen, step),
             Effect::Bell(screen) => {
                 let shown = displays.head_showing(screen).map(|_| screen);
                 seat.bell_mut().ring(env.system, shown, env.effects);

@@ -9,10 +9,11 @@ use tem_font::FontBuf;
 use tem_input::Keymap;
 
 use super::Parts;
+use crate::effects::{Effect, TextSize};
 use crate::numbers::ScreenId;
 use crate::refusals;
 use crate::screens::settings::{Settings, Template};
-use crate::screens::{Choices, Layout};
+use crate::screens::{Choices, Layout, Offers, text_size};
 use crate::store::Item;
 
 impl Parts<'_> {
@@ -37,6 +38,22 @@ impl Parts<'_> {
             self.displays.set_mode(self.env.system, head, mode)?;
         }
         self.env.screens.adopt(screen, new, layout, self.env.effects)
+    }
+
+    /// Takes the nearest size that the display can show. Like a user's change, it ends with the session.
+    pub(super) fn resize_text(&mut self, id: ScreenId, step: TextSize) {
+        let screen = &self.env.screens[id];
+        let offer = self.displays.offer(screen.settings().head);
+        for candidate in text_size::candidates(screen, step, offer, self.env.screens.fonts()) {
+            let take = |settings: &mut Settings| {
+                settings.clone_from(&candidate);
+                Ok(())
+            };
+            if self.configure(id, false, take).is_ok() {
+                return;
+            }
+        }
+        self.env.effects.push(Effect::Bell(id));
     }
 
     /// Changes what screens start with that are added from now on.

@@ -12,6 +12,7 @@ pub(crate) mod reports;
 mod screen;
 mod search;
 pub(crate) mod settings;
+pub(crate) mod text_size;
 
 use alloc::boxed::Box;
 use core::mem;

@@ -2,6 +2,7 @@
 
 use alloc::collections::VecDeque;
 use alloc::string::String;
+use core::mem;
 use core::time::Duration;
 
 use daemon::{EventFlags, HandleId, Result};
@@ -19,6 +20,8 @@ pub(crate) struct Search {
     needle: String,
     from: Point,
     direction: Direction,
+    /// A match that starts at `from` itself counts too.
+    is_inclusive: bool,
 }
 
 pub(crate) enum Progress {
@@ -30,18 +33,34 @@ pub(crate) enum Progress {
 
 impl Search {
     pub(crate) fn new(needle: &str, from: Point, direction: Direction) -> Self {
-        Self { needle: needle.into(), from, direction }
+        Self { needle: needle.into(), from, direction, is_inclusive: false }
+    }
+
+    /// For all the text, from the end that `direction` leads away from.
+    pub(crate) fn from_end(terminal: &Terminal, needle: &str, direction: Direction) -> Self {
+        let lines = terminal.lines();
+        match direction {
+            Direction::Backward => {
+                Self::new(needle, Point { line: lines.end - 1, col: terminal.size().cols }, direction)
+            }
+            Direction::Forward => Self {
+                is_inclusive: true,
+                ..Self::new(needle, Point { line: lines.start, col: 0 }, direction)
+            },
+        }
     }
 
     /// For the nearest match above the marked one, or else above the end of the screen.
     pub(crate) fn above_mark(terminal: &Terminal, needle: &str) -> Self {
-        let end = Point { line: terminal.lines().end - 1, col: terminal.size().cols };
         // A longer selection is no match, and may be as long as the history.
         let is_short = |span: &Span| span.end.line - span.start.line <= needle.len() as u64;
         let is_match =
             |span| terminal.text(span).is_ok_and(|text| text.to_lowercase() == needle.to_lowercase());
         let mark = terminal.selection().filter(|&span| is_short(&span) && is_match(span));
-        Self::new(needle, mark.map_or(end, |span| span.start), Direction::Backward)
+        match mark {
+            Some(span) => Self::new(needle, span.start, Direction::Backward),
+            None => Self::from_end(terminal, needle, Direction::Backward),
+        }
     }
 
     pub(crate) fn needle(&self) -> &str {
@@ -57,6 +76,14 @@ impl Search {
         let stop = clock() + TIME_SLICE;
         // A match may wrap, but over no more rows than it has bytes.
         let overlap = 1 + self.needle.len() as u64;
+        if mem::take(&mut self.is_inclusive) {
+            let lines = self.from.line..self.from.line + overlap;
+            let next = Point { col: self.from.col + 1, ..self.from };
+            let found = terminal.search_in(lines, &self.needle, next, Direction::Backward);
+            if let Some(span) = found.map_err(refusals::of_terminal)? {
+                return Ok(Progress::Found(span));
+            }
+        }
         loop {
             let line = self.from.line;
             let (lines, next, is_last) = match self.direction {

@@ -2,12 +2,13 @@
 
 use core::time::Duration;
 
-use daemon::Result;
+use daemon::{Refusal, Result};
 use tem_core::{Direction, KeyAction, Keystroke, Modes, Struck, Terminal};
-use tem_input::{Command, Event, Output, Program, Source};
+use tem_input::{Command, Control, Effect as Meaning, Event, Output, Program, Source};
 
+use super::copy_mode::{CopyMode, Next};
 use super::{Requester, Seat, bell};
-use crate::effects::{Activity, Effect};
+use crate::effects::{Activity, Effect, TextSize};
 use crate::env::Env;
 use crate::numbers::ScreenId;
 use crate::screens::{Origin, Screen, Screens};
@@ -46,43 +47,41 @@ impl Seat {
     pub(super) fn aim_keyboard(&mut self, screens: &Screens) {
         if let Some(screen) = self.focused(screens) {
             self.input.set_screen(screen.id().number().into());
-            self.input.set_alternate_screen(screen.terminal().modes().contains(Modes::ALTERNATE_SCREEN));
+            // The copy mode turns pages itself, so it takes those keys as such a program does.
+            let is_alternate = screen.terminal().modes().contains(Modes::ALTERNATE_SCREEN);
+            self.input.set_alternate_screen(is_alternate || self.copy_mode.is_some());
         }
         self.input.set_program(self.program(screens));
     }
 
     pub(super) fn program(&self, screens: &Screens) -> Program {
-        self.focused(screens).map_or_else(Program::default, |screen| Program {
+        // The copy mode reads plain keys, whatever the program does.
+        let screen = self.focused(screens).filter(|_| self.copy_mode.is_none());
+        screen.map_or_else(Program::default, |screen| Program {
             mode: screen.settings().keyboard,
             auto_repeat: screen.terminal().modes().contains(Modes::AUTO_REPEAT),
             wants_mouse: screen.terminal().wants_mouse(),
         })
     }
 
-    /// Carries out all that the last event has come to.
+    /// Carries out all that the last event has come to. The bell rings for what cannot be done.
     pub(super) fn act(&mut self, env: &mut Env<'_>) {
-        while let Some(effect) = self.input.next_effect() {
+        while let Some(meaning) = self.input.next_effect() {
             let focused = self.focused(env.screens).map(Screen::id);
-            let output = match (effect, focused) {
-                (tem_input::Effect::Output(output), _) => output,
-                (tem_input::Effect::Key(stroke), Some(screen)) => {
-                    self.strike(env, screen, &stroke);
-                    continue;
-                }
-                _ => continue,
-            };
-            let outcome = match (output, focused) {
-                (Output::Command(command), _) => self.obey(env, command),
-                (Output::Beep { hertz, milliseconds }, _) => {
+            let outcome = match (meaning, focused) {
+                (Meaning::Key(stroke), Some(screen)) => self.strike(env, screen, &stroke),
+                (Meaning::Control(control), Some(screen)) => self.control(env, screen, control),
+                (Meaning::Output(Output::Command(command)), _) => self.obey(env, command),
+                (Meaning::Output(Output::Beep { hertz, milliseconds }), _) => {
                     bell::beep(env.system, hertz, milliseconds);
                     Ok(())
                 }
-                (Output::Packet(packet), _) => {
+                (Meaning::Output(Output::Packet(packet)), _) => {
                     self.packets.push(packet, env.effects);
                     Ok(())
                 }
-                (output, Some(screen)) => self.deliver(env, screen, output),
-                (_, None) => Ok(()),
+                (Meaning::Output(output), Some(screen)) => self.deliver(env, screen, output),
+                _ => Ok(()),
             };
             if let (Err(_), Some(screen)) = (outcome, focused) {
                 env.effects.push(Effect::Bell(screen));
@@ -91,21 +90,50 @@ impl Seat {
         self.next_repeat = self.input.next_deadline().into();
     }
 
-    fn strike(&mut self, env: &mut Env<'_>, screen: ScreenId, stroke: &Keystroke) {
+    fn strike(&mut self, env: &mut Env<'_>, screen: ScreenId, stroke: &Keystroke) -> Result<()> {
         let encode =
             |terminal: &Terminal, send: &mut dyn FnMut(&[u8])| terminal.encode_keystroke(stroke, send);
-        // Releases and modifiers are not typing: Shift must not end a look through history.
-        if matches!(stroke.key, Struck::Key(_)) && stroke.action != KeyAction::Release {
-            self.pointer.show(false, Some(screen), env.effects);
-            type_in(env, screen, encode);
-        } else {
-            report(env, screen, encode);
+        match (stroke.key, stroke.action, &mut self.copy_mode) {
+            (Struck::Key(_), KeyAction::Release, Some(_)) => {}
+            (Struck::Key(key), _, Some(mode)) => {
+                self.pointer.show(false, Some(screen), env.effects);
+                let next = mode.press(env, key, stroke.modifiers)?;
+                if next == Next::CopyAndLeave {
+                    self.selection.copy_from(&env.screens[screen])?;
+                }
+                if next != Next::Stay {
+                    self.leave_copy_mode(env);
+                }
+            }
+            (Struck::Key(_), KeyAction::Press | KeyAction::Repeat, None) => {
+                self.pointer.show(false, Some(screen), env.effects);
+                type_in(env, screen, encode);
+            }
+            // Releases and modifiers are not typing: Shift must not end a look through history.
+            _ => report(env, screen, encode),
         }
+        Ok(())
+    }
+
+    fn control(&mut self, env: &mut Env<'_>, screen: ScreenId, control: Control) -> Result<()> {
+        match control {
+            Control::CopyMode if self.copy_mode.is_some() => self.leave_copy_mode(env),
+            Control::CopyMode => {
+                self.selection.unmark(env);
+                self.copy_mode = Some(CopyMode::enter(env, screen)?);
+            }
+            Control::LargerText => env.effects.push(Effect::ResizeText(screen, TextSize::Larger)),
+            Control::SmallerText => env.effects.push(Effect::ResizeText(screen, TextSize::Smaller)),
+            Control::DefaultText => env.effects.push(Effect::ResizeText(screen, TextSize::Default)),
+            _ => return Err(Refusal::UNSUPPORTED),
+        }
+        Ok(())
     }
 
     fn deliver(&mut self, env: &mut Env<'_>, screen: ScreenId, output: Output) -> Result<()> {
         match output {
-            Output::Key(key, modifiers) => self.strike(env, screen, &Keystroke::new(key, modifiers)),
+            Output::Key(key, modifiers) => self.strike(env, screen, &Keystroke::new(key, modifiers))?,
+            Output::Text(_) if self.copy_mode.is_some() => {}
             Output::Text(text) => {
                 self.pointer.show(false, Some(screen), env.effects);
                 type_in(env, screen, |terminal, send| {
@@ -138,6 +166,7 @@ impl Seat {
             (Command::PageUp, Some(screen)) => turn_page(env, screen, Direction::Backward),
             (Command::PageDown, Some(screen)) => turn_page(env, screen, Direction::Forward),
             (Command::Paste, Some(screen)) if !self.selection.text().is_empty() => {
+                self.leave_copy_mode(env);
                 type_in(env, screen, |terminal, send| terminal.encode_paste(self.selection.text(), send));
             }
             (Command::PageUp | Command::PageDown | Command::Paste, _) => {}

@@ -1,6 +1,7 @@
 //! The seat: keyboards and mice, the screen that they go to, the selection and the bell.
 
 mod bell;
+mod copy_mode;
 mod focus;
 mod keyboard;
 mod keymaps;
@@ -14,13 +15,13 @@ use core::time::Duration;
 use tem_input::Input;
 
 use self::bell::Bell;
+use self::copy_mode::CopyMode;
 use self::focus::Focus;
 pub(crate) use self::focus::Requester;
 use self::keymaps::Keymaps;
 use self::mouse::{Packets, Pointer};
 pub(crate) use self::selection::MAX_SELECTION_BYTES;
 use self::selection::Selection;
-use crate::effects::Effects;
 use crate::env::Env;
 use crate::numbers::ScreenId;
 use crate::overlay::Overlay;
@@ -52,6 +53,8 @@ pub(crate) struct Seat {
     pointer: Pointer,
     packets: Packets,
     selection: Selection,
+    /// It is on the screen with the focus.
+    copy_mode: Option<CopyMode>,
     bell: Bell,
 }
 
@@ -138,28 +141,49 @@ impl Seat {
         }
     }
 
-    pub(crate) fn screen_resized(&mut self, screen: ScreenId) {
+    pub(crate) fn screen_resized(&mut self, env: &mut Env<'_>, screen: ScreenId) {
+        self.leave_copy_mode_on(env, screen);
         self.selection.drop_anchor(screen);
     }
 
-    pub(crate) fn screen_erased(&mut self, screen: ScreenId) {
+    pub(crate) fn screen_erased(&mut self, env: &mut Env<'_>, screen: ScreenId) {
+        self.leave_copy_mode_on(env, screen);
         self.selection.forget(screen);
     }
 
-    pub(crate) fn owner_changed(&mut self, screen: ScreenId, effects: &mut Effects) {
-        self.focus.end_session(screen, effects);
+    pub(crate) fn owner_changed(&mut self, env: &mut Env<'_>, screen: ScreenId) {
+        self.leave_copy_mode_on(env, screen);
+        self.focus.end_session(screen, env.effects);
         self.input.end_session(screen.number().into());
+    }
+
+    fn leave_copy_mode(&mut self, env: &mut Env<'_>) {
+        if let Some(mode) = self.copy_mode.take() {
+            mode.leave(env);
+        }
+    }
+
+    fn leave_copy_mode_on(&mut self, env: &mut Env<'_>, screen: ScreenId) {
+        if self.focus.active() == Some(screen) {
+            self.leave_copy_mode(env);
+        }
     }
 
     #[inline]
     pub(crate) fn next_timer(&self) -> Timer {
-        self.next_repeat.min(self.focus.next_timer()).min(self.bell.next_timer())
+        let search = self.copy_mode.as_ref().map_or(Timer::OFF, CopyMode::next_timer);
+        search.min(self.next_repeat).min(self.focus.next_timer()).min(self.bell.next_timer())
     }
 
     pub(crate) fn tick(&mut self, env: &mut Env<'_>, now: Duration) {
         self.bell.tick(now, env.effects);
         let rollback = self.focus.tick(now, env.effects);
         self.make_move(env, rollback);
+        if let Some(mode) = self.copy_mode.as_mut().filter(|mode| mode.next_timer().is_due(now))
+            && mode.search(env).is_err()
+        {
+            self.leave_copy_mode(env);
+        }
         if self.next_repeat.expire(now) {
             if self.source.may_miss_releases && now > self.last_key + MAX_BLIND_REPEAT {
                 self.release_keys(env);

@@ -58,7 +58,7 @@ impl Seat {
     }
 
     pub(crate) fn screen_deleted(&mut self, env: &mut Env<'_>, screen: ScreenId) {
-        self.screen_erased(screen);
+        self.screen_erased(env, screen);
         self.focus.forget(screen, env.effects);
         if self.focus.active() == Some(screen) {
             self.make_move(env, Some(Move::for_good(None)));
@@ -67,6 +67,7 @@ impl Seat {
 
     pub(super) fn make_move(&mut self, env: &mut Env<'_>, decided: Option<Move>) {
         let Some(decided) = decided else { return };
+        self.leave_copy_mode(env);
         self.input.leave();
         self.act(env);
         self.report_focus(env, false);

@@ -1,6 +1,7 @@
 //! The console on the host: driven through its files, and judged by the pixels of a model display.
 
 mod blanking;
+mod copy_mode;
 mod displays;
 mod frames;
 mod held;

@@ -50,6 +50,11 @@ const WRITES: &[(&str, &[&str])] = &[
         "keyboard/events",
         &["tap 30", "press 56\ntap f#\nrelease 56", "press 42\ntap pageup insert\nrelease 42"],
     ),
+    ("keyboard/events", &["press 29 42 57\nrelease 29 42 57", "press 29 56 pageup\nrelease 29 56 pageup"]),
+    (
+        "keyboard/events",
+        &["tap up pageup 47 17", "tap 34 48 left end", "tap 53 20 18 28 49", "tap 27 down 21"],
+    ),
     (
         "mouse/events",
         &[

@@ -27,7 +27,8 @@ impl Terminal<'_> {
     /// A row as displayed: history when scrolled back, labels at the bottom, the selection marked.
     #[inline]
     pub fn display_row(&self, row: usize) -> Row<'_> {
-        if self.view.is_none() && self.selection.is_none() && row < self.size().rows {
+        if self.view.is_none() && self.selection.is_none() && self.banner.is_none() && row < self.size().rows
+        {
             self.grid.row(row)
         } else {
             self.composed_row(row)
@@ -38,6 +39,7 @@ impl Terminal<'_> {
         let Size { cols, rows } = self.size();
         let mut shown = match &self.view {
             _ if row >= rows => return self.labels.grid.row(row - rows),
+            _ if let Some(banner) = self.banner_on(row) => return banner,
             Some(view) if row < view.filled => view.grid.row(row),
             _ => self.grid.row(row - self.view_offset()),
         };
@@ -51,6 +53,9 @@ impl Terminal<'_> {
     /// The cursor as displayed: moved down or hidden when scrolled back.
     #[inline]
     pub fn display_cursor(&self) -> Cursor {
+        if let Some(banner) = &self.banner {
+            return self.banner_cursor(banner, self.top_line());
+        }
         let cursor = self.cursor();
         let row = cursor.row + self.view_offset();
         if row < self.size().rows { Cursor { row, ..cursor } } else { Cursor { visible: false, ..cursor } }
@@ -113,6 +118,10 @@ impl Terminal<'_> {
         }
         if self.view.is_some() {
             self.refresh_view();
+        }
+        // Scrolling would carry the banner along.
+        if self.banner.is_some() {
+            self.damage_everything();
         }
         if self.has_labels() {
             self.update_position();

@@ -1,5 +1,6 @@
 //! A terminal's state, its construction and its settings. Each module below adds one family of behaviour.
 
+mod banner;
 mod cell_text;
 #[cfg(feature = "alloc")]
 mod clusters;
@@ -184,6 +185,7 @@ pub struct Terminal<'a> {
     decoder: Option<crate::extras::Decoder>,
     view: Option<display::View<'a>>,
     selection: Option<Span>,
+    banner: Option<banner::Banner<'a>>,
     labels: labels::Labels<'a>,
     soft_font: SoftFont<'a>,
     pub(crate) keys: DefinedKeys<'a>,
@@ -237,6 +239,7 @@ impl<'a> Terminal<'a> {
             decoder: None,
             view: None,
             selection: None,
+            banner: None,
             labels: labels::Labels::off(),
             soft_font: SoftFont::new(memory),
             keys: DefinedKeys::new(memory),

@@ -1,7 +1,10 @@
 //! Changes to a screen's terminal that do not come from its program.
 
+use alloc::format;
+use core::ops::Range;
+
 use daemon::Result;
-use tem_core::{Modes, Span};
+use tem_core::{Emulation, Modes, Point, Size, Span, Terminal};
 
 use super::Screen;
 use crate::effects::{Effect, Effects};
@@ -26,6 +29,35 @@ impl Screen {
 
     pub(crate) fn highlight(&mut self, span: Option<Span>, effects: &mut Effects) {
         self.terminal.set_selection(span);
+        effects.push(Effect::Redraw(self.id));
+    }
+
+    /// The numbers of the lines that are in view.
+    pub(crate) fn shown_lines(&self) -> Range<u64> {
+        let end = self.terminal.lines().end - self.terminal.view_offset() as u64;
+        end - self.terminal.size().rows as u64..end
+    }
+
+    /// Shows as much of `text` as fits in place of a row, and the cursor at `cursor`.
+    pub(crate) fn show_banner(
+        &mut self,
+        row: usize,
+        text: &str,
+        cursor: Point,
+        effects: &mut Effects,
+    ) -> Result<()> {
+        const REVERSE_WITHOUT_WRAP: &str = "\x1b[7m\x1b[?7l";
+        let cols = self.terminal.size().cols;
+        // A terminal of its own lays the text out, one column wider for the excess to pile up in.
+        let size = Size::new((cols + 1).min(Size::MAX.cols), 1);
+        let mut line = Terminal::new(size, Emulation::Vt).map_err(refusals::of_terminal)?;
+        line.write(format!("{REVERSE_WITHOUT_WRAP}{text}{:cols$}", "").as_bytes(), &mut ());
+        effects.push(Effect::Redraw(self.id));
+        self.terminal.show_banner(row, &line.row(0), cursor).map_err(refusals::of_terminal)
+    }
+
+    pub(crate) fn remove_banner(&mut self, effects: &mut Effects) {
+        self.terminal.remove_banner();
         effects.push(Effect::Redraw(self.id));
     }
 

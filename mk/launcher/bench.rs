@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, bail, ensure};
 use tem_core::{Emulation, Size, Terminal};
 
+use crate::bench_redox::{self, Workloads};
 use crate::guest::Guest;
 use crate::image::{self, Image};
 use crate::iso;
@@ -30,7 +31,7 @@ const FOLDER: &str = "/scheme/initfs/bench";
 const TIMEOUT_SECONDS: u32 = 600;
 
 #[derive(clap::Args)]
-#[command(mut_arg("redox", |arg| arg.hide(true)), mut_arg("headless", |arg| arg.hide(true)))]
+#[command(mut_arg("headless", |arg| arg.hide(true)))]
 pub(crate) struct Args {
     #[command(flatten)]
     options: Options,
@@ -109,7 +110,6 @@ const EXTRA_ROWS: [(&str, Row); 4] = [
 
 pub(crate) fn run(args: Args) -> Result<u8> {
     let Args { mut options, rows: chosen, history, boot_framebuffer, mut settings, stored, folder } = args;
-    ensure!(options.redox.is_none(), "bench runs only on the embedded system");
     options.check()?;
     options.timeout.get_or_insert(TIMEOUT_SECONDS);
     options.skip_idle_time = true;
@@ -119,6 +119,21 @@ pub(crate) fn run(args: Args) -> Result<u8> {
         bail!("there is no workload, NAME.vt, in {}", folder.display())
     };
     let flood = flood.clone();
+    if let Some(image) = options.redox.clone() {
+        ensure!(
+            history.is_none() && !boot_framebuffer && settings.is_empty() && !stored,
+            "with --redox, bench takes only --row and the options of boot"
+        );
+        let stream = |(name, row)| if let Row::Stream(bytes) = row { Some((name, bytes)) } else { None };
+        let (streams, size) =
+            (rows.into_iter().filter_map(stream).collect(), fs::read_to_string(folder.join("size")));
+        return bench_redox::run(
+            &image,
+            options,
+            Workloads { streams, lines: lines(), size: size.ok() },
+            &chosen,
+        );
+    }
     rows.extend(standard_rows().map(|(name, row)| (name.to_owned(), row)));
     if !chosen.is_empty() {
         rows.extend(EXTRA_ROWS.map(|(name, row)| (name.to_owned(), row)));

@@ -6,8 +6,10 @@ use std::io::{ErrorKind, Read, Write};
 use std::os::fd::AsFd;
 
 use anyhow::{Context, Result};
+use mk_link::screen::Description;
 use mk_link::{Channel, Frame, WINDOW};
 use rustix::event::PollFlags;
+use rustix::termios::Winsize;
 
 use crate::guest::Guest;
 use crate::pty::{self, Size};
@@ -57,7 +59,7 @@ impl Terminal {
         match (channel, payload.as_slice()) {
             (Channel::Pty, bytes) => self.input.extend_from_slice(bytes),
             (Channel::Credit, &[low, high]) => self.credit += usize::from(u16::from_le_bytes([low, high])),
-            (Channel::Size, text) => pty::resize(&self.master, parse_size(text)?)?,
+            (Channel::Size, text) => pty::resize(&self.master, winsize(&describe(text)?))?,
             _ => {}
         }
         Ok(())
@@ -66,12 +68,12 @@ impl Terminal {
 
 /// Runs the program to its end, waits until its last output is on the display, and returns its status.
 pub(crate) fn run(guest: &mut Guest, command: &[OsString]) -> Result<u8> {
-    let size = loop {
+    let screen = loop {
         if let Some(Frame { channel: Channel::Size, payload }) = guest.receive(None)? {
-            break parse_size(&payload)?;
+            break describe(&payload)?;
         }
     };
-    let (master, mut child) = pty::spawn(command, size, "xterm-256color")?;
+    let (master, mut child) = pty::spawn(command, winsize(&screen), &screen.environment())?;
     rustix::io::ioctl_fionbio(&master, true)?;
     let mut terminal = Terminal { master, input: Vec::new(), credit: WINDOW, hung_up: false };
 
@@ -93,6 +95,14 @@ pub(crate) fn run(guest: &mut Guest, command: &[OsString]) -> Result<u8> {
     let drawn = Some(Frame { channel: Channel::Pty, payload: Vec::new() });
     while guest.receive(None)? != drawn {}
     Ok(pty::status(status))
+}
+
+fn describe(report: &[u8]) -> Result<Description> {
+    str::from_utf8(report).ok().and_then(Description::parse).context("the guest did not describe its screen")
+}
+
+fn winsize(&Description { cells, pixels, .. }: &Description) -> Winsize {
+    Winsize { ws_col: cells.0, ws_row: cells.1, ws_xpixel: pixels.0, ws_ypixel: pixels.1 }
 }
 
 pub(crate) fn parse_size(text: &[u8]) -> Result<Size> {

@@ -1,6 +1,7 @@
 //! `viscons`: boots the console in QEMU, and runs its emulator core on the host.
 
 mod bench;
+mod bench_redox;
 mod boot;
 mod bridge;
 mod configuration;

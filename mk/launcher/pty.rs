@@ -16,13 +16,22 @@ pub(crate) struct Size {
     pub(crate) rows: u16,
 }
 
-/// Starts `command` as the leader of a session on a new terminal, whose master side is returned.
-pub(crate) fn spawn(command: &[OsString], size: Size, term: &str) -> Result<(File, Child)> {
+/// Starts `command` as the leader of a session on a new terminal, whose master side is returned. `variables` describe
+/// that terminal, in place of those that describe the launcher's own.
+pub(crate) fn spawn(
+    command: &[OsString],
+    size: Winsize,
+    variables: &[(String, String)],
+) -> Result<(File, Child)> {
     let (program, args) = command.split_first().context("no program to run")?;
     let (master, slave) = open(size).context("cannot open a pseudo-terminal")?;
 
     let mut command = Command::new(program);
-    command.args(args).env("TERM", term).env_remove("COLUMNS").env_remove("LINES");
+    command.args(args);
+    for name in ["COLORTERM", "COLUMNS", "LINES"] {
+        command.env_remove(name);
+    }
+    command.envs(variables.iter().cloned());
     command.stdin(slave.try_clone()?).stdout(slave.try_clone()?).stderr(slave);
     #[allow(unsafe_code)]
     // SAFETY: the closure makes two system calls; it neither allocates nor takes a lock.
@@ -36,7 +45,7 @@ pub(crate) fn spawn(command: &[OsString], size: Size, term: &str) -> Result<(Fil
     Ok((master, child))
 }
 
-fn open(size: Size) -> std::io::Result<(File, File)> {
+fn open(size: Winsize) -> std::io::Result<(File, File)> {
     let flags = OpenptFlags::RDWR | OpenptFlags::NOCTTY | OpenptFlags::CLOEXEC;
     let master = File::from(pty::openpt(flags)?);
     pty::grantpt(&master)?;
@@ -50,8 +59,7 @@ fn open(size: Size) -> std::io::Result<(File, File)> {
 }
 
 /// Sets the terminal's size; the program gets `SIGWINCH` if it changed.
-pub(crate) fn resize(master: &File, size: Size) -> std::io::Result<()> {
-    let size = Winsize { ws_col: size.cols, ws_row: size.rows, ws_xpixel: 0, ws_ypixel: 0 };
+pub(crate) fn resize(master: &File, size: Winsize) -> std::io::Result<()> {
     Ok(termios::tcsetwinsize(master, size)?)
 }
 

@@ -93,9 +93,14 @@ fn additions(root: &mut Image, options: &Options, bridged: bool) -> Result<Chang
     let mut changes = Changes::from([("etc/init.d/99_viscons-host".into(), Some(Content::data(agent)))]);
     if bridged && let Some(script) = root.read(CONSOLE_SCRIPT)? {
         let script = String::from_utf8(script)?;
-        let on_first =
-            |line: &str| line.contains("viscons-session") && line.split_whitespace().any(|word| word == "1");
-        let others: String = script.split_inclusive('\n').filter(|line| !on_first(line)).collect();
+        let spare_first = |line: &str| match line.split_whitespace().collect::<Vec<_>>()[..] {
+            [_, _, "keep", "logins", ..] => format!("{line} --except 1\n"),
+            [_, program, ref args @ ..] if program.ends_with("viscons-session") && args.contains(&"1") => {
+                String::new()
+            }
+            _ => format!("{line}\n"),
+        };
+        let others: String = script.lines().map(spare_first).collect();
         changes.insert(CONSOLE_SCRIPT.into(), Some(Content::data(others)));
     }
     if let Some(path) = &options.config {

@@ -8,6 +8,7 @@ use std::io::{self, ErrorKind, Read, Write};
 use anyhow::{Context, Result};
 use rustix::event::{PollFd, PollFlags, Timespec, poll};
 use rustix::io::Errno;
+use rustix::termios::Winsize;
 use tem_core::{Emulation, Host, Size, Terminal};
 
 use crate::pty;
@@ -86,13 +87,16 @@ impl Line {
     }
 }
 
-fn pty_size(size: Size) -> pty::Size {
-    pty::Size { cols: size.cols as u16, rows: size.rows as u16 }
+/// There is no display, and so there are no pixels.
+fn pty_size(size: Size) -> Winsize {
+    Winsize { ws_col: size.cols as u16, ws_row: size.rows as u16, ws_xpixel: 0, ws_ypixel: 0 }
 }
 
 pub(crate) fn run(args: Args) -> Result<u8> {
     let mut terminal = Terminal::new(args.size, args.emul)?;
-    let (master, mut child) = pty::spawn(&args.command, pty_size(args.size), args.emul.term())?;
+    let mut variables = vec![("TERM".into(), args.emul.term().into())];
+    variables.extend((args.emul == Emulation::Vt).then(|| ("COLORTERM".into(), "truecolor".into())));
+    let (master, mut child) = pty::spawn(&args.command, pty_size(args.size), &variables)?;
     rustix::io::ioctl_fionbio(&master, true)?;
     let mut line = Line { master, unread: VecDeque::new() };
 

@@ -2,7 +2,9 @@
 
 mod desktop;
 mod image;
+mod logins;
 mod panic;
 mod real;
 mod reliability;
+mod sessions;
 mod standins;

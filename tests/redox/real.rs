@@ -160,7 +160,7 @@ fn setup_installs_survives_a_new_initfs_and_removes_on_a_running_system() {
     let mut console = setup("fbcond").qemu(&["-action", "reboot=reset"]).boot();
     // The launcher has installed already. Its programs are kept as a user's copy, which its agent then runs from.
     console.run("mkdir /copy");
-    for path in ["viscond", "vesad", "ps2d", "tem", "viscons-session"]
+    for path in ["viscond", "viskeep", "drmd", "vesad", "ps2d", "tem", "viscons-session"]
         .map(|name| format!("lib/viscons/{name}"))
         .into_iter()
         .chain(["bin/consctl".into(), "bin/viscons-setup".into()])

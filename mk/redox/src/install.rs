@@ -14,6 +14,8 @@ const RECORD: &str = "usr/lib/viscons/installed";
 const RECORD_HEADING: &str = "viscons installation 1";
 const INITFS: &str = "usr/lib/boot/initfs";
 const LOGIN_SCHEMES: &str = "etc/login_schemes.toml";
+const PROGRAMS: [&str; 9] =
+    ["viscond", "viskeep", "drmd", "vesad", "ps2d", "tem", "viscons-session", "viscons-setup", "consctl"];
 
 /// Replaces stock daemons by ours from the next boot on. `programs` is the folder of our executables for Redox,
 /// or the `usr/bin` of a system that has them installed. An earlier installation is removed in the same step.
@@ -34,9 +36,12 @@ pub fn install(root: &mut dyn Root, programs: &Path, replace: Replace) -> Result
     );
     plan.uninstall()?;
 
-    for name in ["viscond", "viskeep", "vesad", "ps2d", "tem", "viscons-session", "viscons-setup", "consctl"]
-    {
+    for name in PROGRAMS {
         plan.add(&format!("{}/{name}", folder_of(name)), program(name)?)?;
+    }
+    // consctl acts by the name that it is started under.
+    for name in ["vidcontrol", "kbdcontrol"] {
+        plan.add(&format!("usr/bin/{name}"), program("consctl")?)?;
     }
     if replace.fbcond {
         plan.add("etc/init.d/00_fbcond.service", Content::data(replace.console_unit()))?;

@@ -1,5 +1,6 @@
 //! The init units and other system files that put our daemons in place of the stock ones.
 
+use std::collections::BTreeSet;
 use std::str::FromStr;
 
 use anyhow::{Error, bail};
@@ -25,7 +26,7 @@ requires_weak = ["20_vesad.service"]
 
 [service]
 cmd = "/scheme/initfs/lib/viscons/viscons-session"
-args = ["log"]
+args = ["keep", "log"]
 type = "oneshot_async"
 "#;
 
@@ -65,7 +66,12 @@ impl Replace {
 
     /// Our daemons that are to run. tem always draws through our vesad, if need be on top of the stock driver.
     pub(crate) fn daemons(self) -> Vec<&'static str> {
-        let all = [("vesad", self.vesad || self.fbcond), ("ps2d", self.ps2d), ("tem", self.fbcond)];
+        let all = [
+            ("drmd", self.vesad),
+            ("vesad", self.vesad || self.fbcond),
+            ("ps2d", self.ps2d),
+            ("tem", self.fbcond),
+        ];
         all.into_iter().filter_map(|(name, wanted)| wanted.then_some(name)).collect()
     }
 
@@ -117,28 +123,44 @@ impl Replace {
     }
 }
 
-/// The console script with each getty on a screen run as a session of ours, and one more on screen 1, which the stock
-/// console does not have.
+/// The console script with our logins in place of its gettys on screens. Screen 1, which the stock console does not
+/// have, gets one too, and the others up to the log screen at the first switch.
 pub(crate) fn with_sessions(script: &str) -> String {
-    let screen_of = |line: &str| -> Option<u32> {
-        line.trim().strip_prefix("nowait getty ")?.split(' ').find_map(|word| word.parse().ok())
-    };
-    let mut wants_first = !script.lines().any(|line| screen_of(line) == Some(1));
-    let mut result = String::from("requires_weak 01_viscons\n");
-    for line in script.lines() {
-        if screen_of(line).is_none() {
-            result += &format!("{line}\n");
-            continue;
+    let gettys: Vec<_> = script.lines().filter_map(Getty::on_a_screen).collect();
+    let screens: BTreeSet<_> = gettys.iter().map(|getty| getty.screen).chain([1]).collect();
+    // A flag may ask for a confined login, which a plain one on another screen would get around.
+    let mut ours = Some(match gettys.iter().find(|getty| !getty.flags.is_empty()) {
+        None => {
+            let screens: Vec<_> = screens.iter().map(u16::to_string).collect();
+            format!("nowait {SESSION} keep logins {} --switch 2-11\n", screens.join(" "))
         }
-        let words = || line.split_whitespace().skip(1);
-        if std::mem::take(&mut wants_first) {
-            let first: Vec<_> =
-                words().map(|word| if word.parse::<u32>().is_ok() { "1" } else { word }).collect();
-            result += &format!("nowait {SESSION} {}\n", first.join(" "));
-        }
-        result += &format!("nowait {SESSION} {}\n", words().collect::<Vec<_>>().join(" "));
+        Some(flagged) => String::from_iter(screens.iter().map(|&screen| {
+            let flags = &gettys.iter().find(|getty| getty.screen == screen).unwrap_or(flagged).flags;
+            format!("nowait {SESSION} getty {flags}{screen}\n")
+        })),
+    });
+    let lines = script.lines().filter_map(|line| match Getty::on_a_screen(line) {
+        Some(_) => ours.take(),
+        None => Some(format!("{line}\n")),
+    });
+    format!("requires_weak 01_viscons\n{}", String::from_iter(lines))
+}
+
+struct Getty {
+    screen: u16,
+    /// Each with a space after it.
+    flags: String,
+}
+
+impl Getty {
+    fn on_a_screen(line: &str) -> Option<Self> {
+        let ["nowait", "getty", args @ ..] = &line.split_whitespace().collect::<Vec<_>>()[..] else {
+            return None;
+        };
+        let screen = args.iter().find_map(|word| word.parse().ok())?;
+        let flags = args.iter().filter(|word| word.starts_with('-')).map(|flag| format!("{flag} "));
+        Some(Self { screen, flags: flags.collect() })
     }
-    result
 }
 
 /// `login_schemes.toml` with our schemes in every list that does not already admit all.
@@ -165,14 +187,25 @@ mod tests {
     use super::*;
 
     #[test]
-    fn only_gettys_on_screens_become_sessions_and_keep_their_flags() {
+    fn plain_gettys_on_screens_give_way_to_our_logins() {
+        let script = "inputd -A 2\nnowait getty 2\nnowait getty /scheme/debug -J\n nowait  getty 14\n";
+        let expected = format!(
+            "requires_weak 01_viscons\ninputd -A 2\nnowait {SESSION} keep logins 1 2 14 --switch 2-11\n\
+             nowait getty /scheme/debug -J\n"
+        );
+        assert_eq!(with_sessions(script), expected);
+        assert!(!with_sessions("nowait getty /scheme/debug\n").contains("logins"));
+    }
+
+    #[test]
+    fn gettys_with_flags_stay_and_keep_them() {
         let script = "inputd -A 2\nnowait getty -C 2\nnowait getty /scheme/debug/no-preserve -J\n";
         let expected = format!(
             "requires_weak 01_viscons\ninputd -A 2\nnowait {SESSION} getty -C 1\nnowait {SESSION} getty -C 2\n\
              nowait getty /scheme/debug/no-preserve -J\n"
         );
         assert_eq!(with_sessions(script), expected);
-        assert_eq!(with_sessions("nowait getty 2\nnowait getty 1\n").matches("getty 1").count(), 1);
+        assert_eq!(with_sessions("nowait getty 2 -J\nnowait getty 1\n").matches("getty 1").count(), 1);
     }
 
     #[test]

@@ -1,14 +1,16 @@
 //! The one place where Redox and the embedded system differ: a program's entry point, heap and panic
-//! handler, and how it starts another. On Redox these are `std`'s, and relibc has the `redox_*` functions.
+//! handler, how it starts another, and pseudo-terminals.
+//! On Redox these are `std`'s, and relibc has the `redox_*` functions.
 //! Elsewhere they are all here.
 #![no_std]
 
 extern crate alloc;
 
 pub mod process;
+pub mod pty;
 
 #[doc(hidden)]
 #[allow(unsafe_code)]
-#[cfg_attr(target_os = "redox", path = "redox.rs")]
+#[cfg_attr(target_os = "redox", path = "redox/mod.rs")]
 #[cfg_attr(not(target_os = "redox"), path = "embedded/mod.rs")]
 pub mod system;

@@ -7,6 +7,8 @@ use daemon::{File, Result};
 
 /// Ends a process.
 pub const SIGKILL: u32 = 9;
+/// Says that the terminal has gone.
+pub const SIGHUP: u32 = 1;
 /// What Ctrl+C sends.
 pub const SIGINT: u32 = 2;
 /// Stops a process where it is.
@@ -68,6 +70,11 @@ fn wait_with(pid: Option<usize>, options: i32) -> Result<Ended> {
 /// Sends a signal.
 pub fn kill(pid: usize, signal: u32) -> Result<()> {
     Ok(libredox::call::kill(pid, signal)?)
+}
+
+/// Lets every other process that could run do so first.
+pub fn give_way() {
+    crate::system::terminal::give_way();
 }
 
 /// Ends this process.

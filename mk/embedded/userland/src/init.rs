@@ -16,6 +16,7 @@ const CONFIGURATION: &str = "/scheme/initfs/etc/viscons.toml";
 const DAEMONS: [&str; 3] = ["vesad", "ps2d", "tem"];
 /// Each of them restarts the other, so init has to only when both are gone.
 const SUPERVISORS: [&str; 2] = ["viscond", "viskeep"];
+const LOGINS: &str = "logins";
 const SERIAL: &str = "/scheme/debug/no-preserve";
 /// A job that ends sooner than this after its start waits out the rest before the next.
 const SHORTEST_LIFE: Duration = Duration::from_millis(250);
@@ -66,9 +67,7 @@ pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
     let bridged = host.is_ok() && invocation.var("VISCONS_BRIDGE").is_some();
     // A session waits for a console that is down, and the boot must not wait with it.
     let notifies = File::open("/scheme/tem/active", O_RDONLY).is_ok();
-    for path in &["/scheme/tem/1/tty", "/scheme/tem/2/tty"][usize::from(bridged)..] {
-        init.start_or_log(Job { notifies, ..getty(path) });
-    }
+    init.start_or_log(Job { name: LOGINS, argument: bridged.then_some("--bridged"), notifies });
     log!("ready after {} ms", daemon::now().as_millis());
     init.start_or_log(getty(SERIAL));
     init.start_or_log(LOG_RELAY);
@@ -158,12 +157,12 @@ impl Init<'_> {
     /// Ends what the supervisor and its keeper have left: the daemons, which would fight their successors for the
     /// hardware, and the sessions on their screens.
     fn end_console(&self) -> Result<()> {
-        let on_screen =
-            |job: Job| job == BRIDGE || job.argument.is_some_and(|path| path.starts_with("/scheme/tem/"));
-        let sessions =
-            self.running.iter().filter(|running| on_screen(running.job)).map(|running| running.pid);
-        let daemons = processes::list()?.into_iter().filter(|process| DAEMONS.contains(&&*process.name));
-        for pid in sessions.chain(daemons.map(|process| process.pid)) {
+        let on_screen = |running: &&Running| running.job == BRIDGE || running.job.name == LOGINS;
+        let jobs: Vec<_> = self.running.iter().filter(on_screen).map(|running| running.pid).collect();
+        let others = processes::list()?.into_iter();
+        let others =
+            others.filter(|process| jobs.contains(&process.parent) || DAEMONS.contains(&&*process.name));
+        for pid in jobs.iter().copied().chain(others.map(|process| process.pid)) {
             // It may have ended by itself.
             let _ = process::kill(pid, SIGKILL);
         }

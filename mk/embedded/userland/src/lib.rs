@@ -40,6 +40,7 @@ fn dispatch(name: &str, invocation: &Invocation) -> Result<u8> {
         "getty" => getty::run(invocation),
         "hostd" => hostd::run(invocation),
         "init" => init::run(invocation),
+        "logins" => Ok(getty::keep_on_screens(invocation)),
         "logrelay" => init::relay_log(),
         "tmpd" => tmpd::run(invocation),
         // The others write to the log, which adds their names itself.

@@ -7,6 +7,7 @@
 extern crate alloc;
 
 pub mod names;
+pub mod screen;
 
 use alloc::vec::Vec;
 
@@ -33,7 +34,7 @@ pub enum Channel {
     /// A host program's output, and its input. An empty frame ends the output, and another
     /// answers it when all is on the display.
     Pty,
-    /// From the guest: the size of that program's screen, as `COLSxROWS`.
+    /// From the guest: that program's screen, at first and after each change, as [`screen::Description`] reads it.
     Size,
     /// From the guest: how many more [`Channel::Pty`] bytes have been read, a little-endian `u16`.
     Credit,

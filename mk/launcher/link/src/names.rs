@@ -20,6 +20,7 @@ pub const NAMES: &[&str] = &[
     "hostd",
     "init",
     "kill",
+    "logins",
     "logrelay",
     "ls",
     "misbehave",

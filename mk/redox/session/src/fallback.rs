@@ -30,7 +30,7 @@ pub(crate) fn run(invocation: &Invocation, with_log: bool) -> Result<()> {
     ready.read(&mut [0])?;
 
     if with_log {
-        crate::spawn(&[&invocation.program, "log"], &invocation.env, [&log; 3])?;
+        crate::spawn(&[&invocation.program, "keep", "log"], &invocation.env, [&log; 3])?;
     }
     log!("the initfs lacks our daemons, so the stock drivers run: `viscons-setup install` puts them back");
     Ok(())

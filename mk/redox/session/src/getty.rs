@@ -1,4 +1,4 @@
-//! Runs the stock getty on a screen, and stands between the two.
+//! `getty [FLAG...] SCREEN`: runs the stock getty on a screen, and stands between the two.
 //!
 //! getty holds the session's pseudo-terminal and dies of any error, so on a handle of its own it would take the
 //! session down with tem. Here its handle stays good while the screen is opened again behind it. Standing there also
@@ -16,9 +16,9 @@ use daemon::{
 };
 use syscall::{O_NONBLOCK, O_RDONLY, O_WRONLY};
 
+use crate::courtesy::Courtesy;
 use crate::{USAGE, processes};
 
-const MAX_TABLE_BYTES: usize = 1 << 20;
 const WAKE: usize = 0;
 /// How long after the last output getty is woken, first and last. The time doubles in between.
 const NUDGES: [Duration; 2] = [Duration::from_millis(250), Duration::from_secs(8)];
@@ -48,6 +48,7 @@ pub(crate) fn run(invocation: &Invocation, command: &[&str]) -> Result<()> {
         user: None,
         reader: None,
         quiet: None,
+        courtesy: Courtesy::default(),
     })
 }
 
@@ -60,13 +61,17 @@ struct Session {
     reader: Option<HandleId>,
     /// The time of the last output, and how long after it getty is next woken.
     quiet: Option<(Duration, Duration)>,
+    courtesy: Courtesy,
 }
 
 impl Session {
     /// Gives the screen to whoever has logged in, or back to root.
     fn follow_login(&mut self) {
-        let Ok(table) = daemon::file::get("/scheme/proc/ps", MAX_TABLE_BYTES) else { return };
-        let user = processes::logged_in(&String::from_utf8_lossy(&table), self.getty);
+        let table = processes::table();
+        if table.is_empty() {
+            return;
+        }
+        let user = processes::logged_in(&table, self.getty);
         let value = match (self.user, user) {
             (None, Some(user)) => format!("{user} keep"),
             (Some(old), new) if new != Some(old) => new.unwrap_or(0).to_string(),
@@ -105,10 +110,12 @@ impl Service for Session {
     }
 
     fn write(&mut self, context: &mut Context, (): &mut (), bytes: &[u8]) -> Result<usize> {
+        let started = context.now();
         if self.user.is_none() {
             self.follow_login();
         }
         self.output.write_all(bytes)?;
+        self.courtesy.worked_since(started);
         self.quiet = self.user.map(|_| (context.now(), NUDGES[0]));
         Ok(bytes.len())
     }

@@ -15,7 +15,10 @@ use mk_link::{Channel, Decoder, Frame};
 use mk_runtime::process;
 use syscall::{O_NONBLOCK, O_RDONLY, O_WRONLY};
 
+use crate::Screen;
+
 const POLL: Duration = Duration::from_millis(10);
+const RESTS_PER_DESCRIPTION: u64 = 10;
 const BRIDGED_TTY: &str = "/scheme/tem/1/tty";
 
 const DATA: u16 = 0x2f8;
@@ -38,12 +41,21 @@ struct Agent<'a> {
     job: Option<Job>,
     /// The keys and the output of the screen that a host program has.
     bridge: Option<(Attached, Attached)>,
+    /// What the launcher was last told of that screen.
+    described: String,
 }
 
 pub(crate) fn run(invocation: &Invocation, bridged: bool) -> Result<()> {
     let ports = Ports::acquire()?;
     ports.write8(INTERRUPT_ENABLE, 0);
-    let mut agent = Agent { invocation, ports, decoder: Decoder::default(), job: None, bridge: None };
+    let mut agent = Agent {
+        invocation,
+        ports,
+        decoder: Decoder::default(),
+        job: None,
+        bridge: None,
+        described: String::new(),
+    };
     if let Err(refusal) = agent.wait_for_console() {
         agent.send(Channel::Boot, refusal.reason().as_bytes());
         return Err(refusal);
@@ -52,11 +64,16 @@ pub(crate) fn run(invocation: &Invocation, bridged: bool) -> Result<()> {
     if bridged {
         let keys = Attached::open(BRIDGED_TTY, O_RDONLY | O_NONBLOCK)?;
         agent.bridge = Some((keys, Attached::open(BRIDGED_TTY, O_WRONLY)?));
-        agent.send(Channel::Size, &file::get("/scheme/tem/1/size", 64)?);
+        agent.describe_screen();
     }
+    let mut rests = 0_u64;
     loop {
         if !(agent.receive()? | agent.follow_job()? | agent.forward_keys()?) {
             daemon::sleep(POLL)?;
+            rests += 1;
+            if bridged && rests.is_multiple_of(RESTS_PER_DESCRIPTION) {
+                agent.describe_screen();
+            }
         }
     }
 }
@@ -76,9 +93,25 @@ impl Agent<'_> {
         }
     }
 
+    /// Tells the launcher of a change of the host program's screen.
+    fn describe_screen(&mut self) {
+        // While tem is down there is nothing to tell.
+        if let Ok(report) = Screen(1).report()
+            && report != self.described
+        {
+            self.send(Channel::Size, report.as_bytes());
+            self.described = report;
+        }
+    }
+
     /// Waits for the login prompt, and checks that what the launcher was asked for has been done.
     fn wait_for_console(&mut self) -> Result<()> {
-        while read_text("/scheme/tem/2/text").is_some_and(|text| text.is_empty()) {
+        // The configuration may have asked for no login there.
+        let has_prompt_to_come = || {
+            read_text("/scheme/tem/2/login").is_none_or(|when| when == "auto" || when == "boot")
+                && read_text("/scheme/tem/2/text").is_some_and(|text| text.is_empty())
+        };
+        while has_prompt_to_come() {
             daemon::sleep(5 * POLL)?;
         }
         if let (Some(wanted), Some(mode)) =

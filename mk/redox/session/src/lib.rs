@@ -1,13 +1,20 @@
-//! `viscons-session`: joins the console to Redox's own getty, logd and init.
+//! `viscons-session`: login sessions on the screens, and what else joins the console to Redox's logd and init.
 #![no_std]
 
 extern crate alloc;
 
+mod courtesy;
 mod fallback;
 mod getty;
 mod host;
+mod keeper;
 mod log_relay;
+mod login;
+pub mod logins;
+mod news;
 mod processes;
+mod screen;
+mod timing;
 
 use alloc::format;
 use alloc::string::String;
@@ -16,10 +23,11 @@ use alloc::vec::Vec;
 
 use daemon::{File, Invocation, Refusal, Result};
 use mk_runtime::process::{self, Command};
-use syscall::{O_RDONLY, O_WRONLY};
+pub use screen::Screen;
+use syscall::O_RDONLY;
 
-const USAGE: &str = "usage: viscons-session getty [FLAG...] SCREEN | log | configure | fallback [log] \
-    | host [bridge] | time TTY FILE";
+const USAGE: &str = "usage: viscons-session [keep] logins ... | [keep] log | login TTY [USER] | getty [FLAG...] SCREEN \
+    | configure | fallback [log] | host [bridge] | time ...";
 const CONFIGURATION: &str = "/etc/viscons.toml";
 const APPLY_CONFIGURATION: [&str; 4] = ["consctl", "config", "apply", CONFIGURATION];
 
@@ -27,28 +35,24 @@ const APPLY_CONFIGURATION: [&str; 4] = ["consctl", "config", "apply", CONFIGURAT
 pub fn run(invocation: &Invocation) -> u8 {
     let args: Vec<&str> = invocation.args.iter().map(String::as_str).collect();
     daemon::exit_status(match args.as_slice() {
-        ["log"] => log_relay::run(),
+        ["logins", screens @ ..] => return logins::run(invocation, screens, &[&invocation.program, "login"]),
+        ["login", tty, user @ ..] if user.len() <= 1 => {
+            match login::run(invocation, tty, user.first().copied()) {
+                Ok(status) => return status,
+                Err(refusal) => Err(refusal),
+            }
+        }
+        ["log"] => log_relay::run(invocation),
+        ["keep", "log"] | ["keep", "logins", ..] => keeper::run(invocation),
         ["configure"] => configure(invocation),
         ["fallback"] => fallback::run(invocation, false),
         ["fallback", "log"] => fallback::run(invocation, true),
         ["host"] => host::run(invocation, false),
         ["host", "bridge"] => host::run(invocation, true),
-        ["time", tty, path] => time(tty, path),
+        ["time", row @ ..] => timing::run(row),
         command @ [_, _, ..] => getty::run(invocation, command),
         _ => Err(Refusal::invalid(USAGE)),
     })
-}
-
-/// Prints the nanoseconds that any console, the stock one included, takes to show a file that arrives as from getty.
-fn time(tty: &str, path: &str) -> Result<()> {
-    let bytes = daemon::file::get(path, 64 << 20).map_err(|refusal| refusal.about(path))?;
-    let tty = File::open(tty, O_WRONLY).map_err(|refusal| refusal.about(tty))?;
-    tty.write_all(b"\x1bc")?;
-    tty.sync()?;
-    let start = daemon::now();
-    bytes.chunks(4096).try_for_each(|piece| tty.write_all(piece))?;
-    tty.sync()?;
-    File::stdout().write_all(format!("{}\n", (daemon::now() - start).as_nanos()).as_bytes())
 }
 
 fn has_configuration() -> bool {

@@ -1,11 +1,22 @@
-//! Finds out from Redox's process table who is logged in under a getty. Its `login` tells nobody.
+//! Redox's process table, which alone says who has logged in, and what belongs to a session.
 
+use alloc::string::String;
 use alloc::vec::Vec;
+
+use mk_runtime::process::{self, SIGCONT, SIGHUP};
+
+const MAX_TABLE_BYTES: usize = 1 << 20;
+
+/// The table's text. It is empty on the embedded system, which has none.
+pub(crate) fn table() -> String {
+    String::from_utf8_lossy(&daemon::file::get("/scheme/proc/ps", MAX_TABLE_BYTES).unwrap_or_default()).into()
+}
 
 /// A row of `/scheme/proc/ps`.
 struct Process<'a> {
     id: usize,
     parent: usize,
+    session: usize,
     user: u32,
     name: &'a str,
 }
@@ -19,6 +30,7 @@ fn parse(table: &str) -> Vec<Process<'_>> {
         let process = Process {
             id: field("PID")?.parse().ok()?,
             parent: field("PPID")?.parse().ok()?,
+            session: field("SID")?.parse().ok()?,
             user: field("RUID")?.parse().ok()?,
             name: field("NAME")?,
         };
@@ -29,11 +41,24 @@ fn parse(table: &str) -> Vec<Process<'_>> {
 
 /// The user of the shell that the `login` under this getty has started, if it has started one.
 pub(crate) fn logged_in(table: &str, getty: usize) -> Option<u32> {
+    shell_user(table, parse(table).iter().find(|process| process.parent == getty)?.id)
+}
+
+/// The user of the shell that this `login` has started, if it has started one.
+pub(crate) fn shell_user(table: &str, login: usize) -> Option<u32> {
     let processes = parse(table);
-    let login = processes.iter().find(|process| process.parent == getty)?;
+    let login = processes.iter().find(|process| process.id == login)?;
     // Between `fork` and `exec` the child still has login's name, and may still have its user.
     let shell = processes.iter().find(|process| process.parent == login.id && process.name != login.name)?;
     Some(shell.user)
+}
+
+/// Tells what is left of the session that `leader` led that its terminal has gone.
+pub(crate) fn hang_up(leader: usize) {
+    for member in parse(&table()).iter().filter(|process| process.session == leader) {
+        // It may have ended meanwhile. One that is stopped would never see the first signal.
+        let _ = process::kill(member.id, SIGHUP).and_then(|()| process::kill(member.id, SIGCONT));
+    }
 }
 
 #[cfg(test)]

@@ -18,9 +18,7 @@ impl System {
         let folder = TempDir::new().unwrap();
         let programs = folder.path().join("programs");
         fs::create_dir(&programs).unwrap();
-        for name in
-            ["viscond", "viskeep", "vesad", "ps2d", "tem", "viscons-session", "viscons-setup", "consctl"]
-        {
+        for name in PROGRAMS {
             fs::write(programs.join(name), format!("our {name}")).unwrap();
         }
         let mut system = Self { root: Folder(folder.path().join("root")), programs, _folder: folder };
@@ -83,7 +81,7 @@ fn replacing_fbcond_alone_leaves_the_initfs_alone() {
     system.install("fbcond").unwrap();
     assert_eq!(system.root.read(INITFS).unwrap().unwrap(), initfs::tests::empty());
     assert!(system.text("etc/init.d/00_fbcond.service").contains("VISCONS_DISPLAY = \"drm\""));
-    assert!(system.text("etc/init.d/30_console").contains("viscons-session getty 2"));
+    assert!(system.text("etc/init.d/30_console").contains("viscons-session keep logins 1 2 "));
     assert!(system.text(LOGIN_SCHEMES).contains("\"tem\""));
     assert_eq!(system.text("usr/bin/consctl"), "our consctl");
 }
@@ -93,7 +91,10 @@ fn the_whole_stack_starts_from_the_initfs_under_one_supervisor() {
     let mut system = System::stock();
     system.install("all").unwrap();
     assert!(
-        system.early("etc/init.d/20_vesad.service").unwrap().contains(r#"args = ["vesad", "ps2d", "tem"]"#)
+        system
+            .early("etc/init.d/20_vesad.service")
+            .unwrap()
+            .contains(r#"args = ["drmd", "vesad", "ps2d", "tem"]"#)
     );
     assert_eq!(system.early("etc/init.d/40_ps2d.service").unwrap(), units::MASK);
     assert!(system.text("etc/init.d/00_fbcond.service").contains(r#"args = ["fallback", "log"]"#));
@@ -123,6 +124,44 @@ fn the_installed_programs_are_enough_to_install_again() {
     system.programs = system.root.0.join("usr/bin");
     system.install("all").unwrap();
     assert_eq!(system.files(), installed);
+}
+
+/// The files that release 0.1.0 left for `fbcond`.
+fn install_the_first_release(system: &mut System) {
+    let programs =
+        ["viscond", "vesad", "ps2d", "tem", "viscons-session"].map(|name| format!("usr/lib/viscons/{name}"));
+    let mut added = Vec::from(programs);
+    added.extend(["usr/bin/viscons-setup", "usr/bin/consctl"].map(String::from));
+    added.extend(["00_fbcond.service", "01_viscons", "30_console"].map(|name| format!("etc/init.d/{name}")));
+    let script = system.text("etc/init.d/30_console");
+    added.iter().for_each(|path| system.put(path, "of the first release"));
+    system.put("usr/lib/viscons/saved-etc-init.d-30_console", script);
+    system.put(
+        "etc/init.d/30_console",
+        "requires_weak 01_viscons\nnowait /usr/lib/viscons/viscons-session getty 1\n\
+         nowait /usr/lib/viscons/viscons-session getty 3\n",
+    );
+    let lists = "[user_schemes.user]\nschemes = [\n  \"tem\", \"fbcon\", \"visual\", # viscons\n\"pty\"]\n";
+    system.put(LOGIN_SCHEMES, lists);
+    system.put(RECORD, format!("viscons installation 1\n{}\n", added.join("\n")));
+}
+
+#[test]
+fn an_installation_of_the_first_release_can_be_removed_or_upgraded() {
+    let mut system = System::stock();
+    system.put("etc/init.d/30_console", "nowait getty 3\n");
+    let stock = system.files();
+    system.install("all").unwrap();
+    let fresh = system.files();
+    remove(&mut system.root).unwrap();
+
+    install_the_first_release(&mut system);
+    remove(&mut system.root).unwrap();
+    assert_eq!(system.files(), stock);
+
+    install_the_first_release(&mut system);
+    system.install("all").unwrap();
+    assert_eq!(system.files(), fresh);
 }
 
 #[test]

@@ -62,9 +62,9 @@ impl Service for Servers {
         }
     }
 
-    fn close(&mut self, context: &mut Context, handle: Handle) {
+    fn close(&mut self, _: &mut Context, handle: Handle) {
         if let Handle::Input(id) = handle {
-            self.inputd.close(context, id);
+            self.inputd.close(id);
         }
     }
 

@@ -2,6 +2,7 @@
 
 mod heap;
 mod seam;
+pub(crate) mod terminal;
 
 use alloc::string::String;
 use alloc::vec::Vec;

@@ -1,4 +1,4 @@
-//! `getty PATH`: a shell on a terminal, with a line discipline between them.
+//! `getty PATH [USER]`: a shell on a terminal, with a line discipline between them.
 //!
 //! It stands in for Redox's getty and ptyd together. A write is answered only once the terminal has
 //! taken it, so what a command prints stays in order with what it does to the console's files.
@@ -9,10 +9,10 @@ use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use daemon::file::EventQueue;
 use daemon::{Context, EventFlags, File, HandleId, Invocation, Node, Open, Refusal, Result, Server, Service};
 use mk_runtime::process::{self, Command, SIGINT};
 use syscall::{O_NONBLOCK, O_RDONLY, O_RDWR, O_WRONLY};
+use viscons_session::Screen;
 
 use crate::{BIN, output, processes};
 use daemon::attached::{self, Attached};
@@ -35,12 +35,21 @@ pub(crate) fn set_foreground(terminal: &File, pids: &[usize]) -> Result<()> {
     terminal.call_with(&payload, &[SET_FOREGROUND]).map(drop)
 }
 
+/// `logins [--bridged]`: the session manager that Redox has too, with this getty for its sessions.
+pub(crate) fn keep_on_screens(invocation: &Invocation) -> u8 {
+    let screens: &[_] = if invocation.args.is_empty() { &["1", "2"] } else { &["2", "--except", "1"] };
+    viscons_session::logins::run(invocation, screens, &[&alloc::format!("{BIN}/getty")])
+}
+
 pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
-    let [path] = &invocation.args[..] else { return Err(Refusal::invalid("usage: getty PATH")) };
+    let (path, uid) = match &invocation.args[..] {
+        [path] => (path, None),
+        [path, user] => (path, user_id(user)),
+        _ => return Err(Refusal::invalid("usage: getty PATH [USER]")),
+    };
     // The session is ready when the shell has shown its prompt, not when the server starts.
     let mut server = Server::new(&Invocation::default())?;
-    let mut readiness = daemon::protocol::readiness_descriptor(invocation);
-    wait_for_screen(path, &mut readiness)?;
+    let readiness = daemon::protocol::readiness_descriptor(invocation);
     let mut session = Session {
         path: path.clone(),
         keys: Attached::open(path, O_RDONLY | O_NONBLOCK)?,
@@ -62,38 +71,29 @@ pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
 
     let terminal = server.open_own(&mut session, "terminal", O_RDWR)?;
     let lifeline = server.open_own(&mut session, "lifeline", O_RDONLY)?;
-    let env = [("TERM".into(), "xterm-256color".into()), ("TTY".into(), path.clone())];
+    // Nothing can be known of what is at the far end of a serial line.
+    let described = Screen::of_tty(path).and_then(|screen| screen.describe().ok());
+    let mut env = described.map_or(vec![("TERM".into(), "xterm-256color".into())], |it| it.environment());
+    env.push(("TTY".into(), path.clone()));
+    if let Some((screen, uid)) = Screen::of_tty(path).zip(uid) {
+        screen.hand_to(uid)?;
+    }
     let files = vec![&terminal, &terminal, &terminal, &lifeline];
     let shell = alloc::format!("{BIN}/sh");
-    session.shell =
-        Command { path: &shell, args: &["--login".into()], env: &env, files, uid: None }.spawn()?;
+    session.shell = Command { path: &shell, args: &["--login".into()], env: &env, files, uid }.spawn()?;
     drop((terminal, lifeline));
 
     session.event(server.context(), 0);
     server.run(&mut session).map(|()| 0)
 }
 
-/// Waits for a screen that has been deleted to be added again, without holding up init.
-fn wait_for_screen(path: &str, readiness: &mut Option<usize>) -> Result<()> {
-    let is_absent = || File::open(path, O_WRONLY).is_err_and(|refusal| refusal.errno() == syscall::ENOENT);
-    while is_absent() {
-        report_ready(readiness);
-        let queue = EventQueue::new()?;
-        let news = [File::open("/scheme/tem/screens", O_RDONLY)?, attached::restarts()?];
-        news.iter().try_for_each(|file| queue.watch(file, 0, EventFlags::EVENT_READ))?;
-        // It may have come before the subscription.
-        if is_absent() {
-            queue.wait(&mut Default::default())?;
-        }
+/// The system has no names for users but root's.
+fn user_id(user: &str) -> Option<u32> {
+    let id = if user == "root" { Some(0) } else { user.parse().ok() };
+    if id.is_none() {
+        daemon::log!("autologin: there is no user {user}, so the shell is root's: users here are numbers");
     }
-    Ok(())
-}
-
-fn report_ready(readiness: &mut Option<usize>) {
-    if let Some(descriptor) = readiness.take() {
-        // Init may have stopped listening.
-        let _ = daemon::protocol::notify(descriptor);
-    }
+    id
 }
 
 struct Session {
@@ -167,18 +167,18 @@ impl Service for Session {
 
     fn close(&mut self, _: &mut Context, handle: Handle) {
         if matches!(handle, Handle::Lifeline) {
-            // To write the owner ends the session: nothing of it reaches the next.
-            if let Some(owner) = output::screen_file(&self.path, "owner")
-                && let Err(refusal) = daemon::file::set(&owner, b"0")
-            {
-                output::complain(&refusal.about(owner));
+            if let Some(Err(refusal)) = Screen::of_tty(&self.path).map(Screen::wipe) {
+                output::complain(&refusal.about(&self.path));
             }
             process::exit(0);
         }
     }
 
     fn read(&mut self, _: &mut Context, _: &mut Handle, buffer: &mut [u8]) -> Result<usize> {
-        report_ready(&mut self.readiness);
+        if let Some(descriptor) = self.readiness.take() {
+            // Whoever started the session may have stopped listening.
+            let _ = daemon::protocol::notify(descriptor);
+        }
         if self.raw {
             return self.input.read_raw(buffer).ok_or(Refusal::WAIT);
         }

@@ -2,6 +2,8 @@
 
 extern crate std;
 
+pub(crate) mod terminal;
+
 use std::ffi::{OsString, c_int};
 use std::io;
 use std::os::unix::process::CommandExt;

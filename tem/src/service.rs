@@ -128,6 +128,16 @@ impl Service for Tem {
         file.sync(&mut self.console, &mut Live { context, peers: &mut self.peers })
     }
 
+    fn call(
+        &mut self,
+        context: &mut Context,
+        file: &mut OpenFile,
+        _: &mut [u8],
+        words: [u64; 3],
+    ) -> Result<usize> {
+        file.call(&mut self.console, &mut Live { context, peers: &mut self.peers }, words)
+    }
+
     fn ready(&mut self, file: &mut OpenFile) -> EventFlags {
         file.ready(&self.console)
     }

@@ -123,7 +123,7 @@ impl Parts<'_> {
                 subscribers.tell(Topic::Focus, env.effects);
             }
             Effect::Typed => displays.expect_echo(),
-            Effect::LocalEcho(screen, bytes) => _ = self.write(screen, &bytes),
+            Effect::LocalEcho(screen, bytes) => _ = self.write(screen, None, &bytes),
             // Output cannot be refused. Too long a text leaves the selection as it is.
             Effect::SelectionOffered(screen, text) => _ = seat.selection_mut().set(text, Some(screen)),
             Effect::Setterm(screen, request) => self.obey_setterm(screen, request),

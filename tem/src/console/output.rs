@@ -8,6 +8,7 @@ use tem_input::Locks;
 use super::Parts;
 use crate::numbers::ScreenId;
 use crate::screens::{Held, LogTarget, Widths};
+use crate::store::Writer;
 use crate::timer::TIME_SLICE;
 
 /// A write up to this long is always taken whole: getty does not retry a short one.
@@ -16,15 +17,15 @@ pub(crate) const PIECE_BYTES: usize = 4096;
 impl Parts<'_> {
     /// Takes a program's output, and says how much of it. That much outlives the server.
     #[inline]
-    pub(crate) fn write(&mut self, screen: ScreenId, bytes: &[u8]) -> usize {
+    pub(crate) fn write(&mut self, screen: ScreenId, writer: Option<Writer>, bytes: &[u8]) -> usize {
         if bytes.len() <= PIECE_BYTES {
-            self.write_piece(screen, bytes);
+            self.write_piece(screen, writer, bytes);
             return bytes.len();
         }
         let stop = self.env.system.now() + TIME_SLICE;
         let mut taken = 0;
         for piece in bytes.chunks(PIECE_BYTES) {
-            self.write_piece(screen, piece);
+            self.write_piece(screen, writer, piece);
             // What follows from this piece may be recorded, and then has to be before the next.
             self.carry_out();
             taken += piece.len();
@@ -35,18 +36,23 @@ impl Parts<'_> {
         taken
     }
 
-    fn write_piece(&mut self, screen: ScreenId, bytes: &[u8]) {
+    fn write_piece(&mut self, screen: ScreenId, writer: Option<Writer>, bytes: &[u8]) {
         if bytes.is_empty() {
             return;
         }
         if self.env.screens[screen].is_stopped() {
-            return self.hold(screen, Held::Output(bytes.into()));
+            return self.hold(screen, writer, Held::Output(bytes.into()));
         }
         let displays = &*self.displays;
-        self.store.record_output(&mut self.env, screen, bytes, |env, copy| {
+        self.store.record_output(&mut self.env, screen, writer, bytes, |env, copy| {
             env.screens.write(screen, copy, displays, env.effects)
         });
         self.displays.note_output(screen, bytes.len());
+    }
+
+    /// How many bytes of a writer's a screen has taken; `start` if it does not know the writer.
+    pub(crate) fn tally(&mut self, screen: ScreenId, writer: Writer, start: u64) -> u64 {
+        self.store.tally(&mut self.env, screen, writer, start)
     }
 
     /// Shows one line of the log, wherever that goes.
@@ -64,7 +70,7 @@ impl Parts<'_> {
         let text = String::from_utf8_lossy(line);
         let text = text.trim_end_matches(['\n', '\r']);
         if self.env.screens[screen].is_stopped() {
-            self.hold(screen, Held::Message(log.style, text.into()));
+            self.hold(screen, None, Held::Message(log.style, text.into()));
         } else {
             self.env.screens.write_message(screen, text, log.style);
             self.store.record_message(&mut self.env, screen, log.style, text);
@@ -74,9 +80,9 @@ impl Parts<'_> {
     }
 
     #[cold]
-    fn hold(&mut self, id: ScreenId, output: Held) {
+    fn hold(&mut self, id: ScreenId, writer: Option<Writer>, output: Held) {
         self.env.screens[id].hold(output);
-        self.store.record_held(&mut self.env, id);
+        self.store.record_held(&mut self.env, id, writer);
         let screen = &mut self.env.screens[id];
         if screen.holds_too_much() {
             screen.set_locks(screen.locks() - Locks::SCROLL, self.env.effects);

@@ -81,6 +81,10 @@ pub(super) trait File {
         Err(Refusal::UNSUPPORTED)
     }
 
+    fn call(&mut self, parts: &mut Parts<'_>, words: [u64; 3]) -> Result<usize> {
+        Err(Refusal::UNSUPPORTED)
+    }
+
     fn sync(&mut self, parts: &mut Parts<'_>) {}
 
     fn close(&mut self, parts: &mut Parts<'_>) {}

@@ -169,6 +169,16 @@ impl OpenFile {
         })
     }
 
+    pub(crate) fn call(
+        &mut self,
+        console: &mut Console,
+        system: &mut dyn System,
+        words: [u64; 3],
+    ) -> Result<usize> {
+        self.check(console.state())?;
+        console.change(system, |parts| self.file.call(parts, words))
+    }
+
     pub(crate) fn close(mut self, console: &mut Console, system: &mut dyn System) {
         if self.check(console.state()).is_ok() {
             console.change(system, |parts| self.file.close(parts));

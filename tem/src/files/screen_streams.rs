@@ -7,6 +7,7 @@ use alloc::vec::Vec;
 use core::mem;
 use core::ops::Range;
 
+use daemon::attached::TALLY_CALL;
 use daemon::{Refusal, Result};
 use syscall::ENOSPC;
 
@@ -14,6 +15,7 @@ use super::file::{File, Opened, take_commands};
 use super::visit::Visit;
 use crate::console::{PIECE_BYTES, Parts, State};
 use crate::screens::{Interest, reports};
+use crate::store::Writer;
 use crate::system::ROOT;
 use crate::{buffer, values};
 
@@ -34,7 +36,7 @@ pub(super) fn tty(parts: &mut Parts<'_>, visit: Visit, dialect: Dialect) -> Open
     let interest = if visit.caller.reads { Interest::Input } else { Interest::Output };
     visit.make_cells(parts)?;
     visit.subscribe(parts, interest);
-    Ok(Box::new(Tty { visit, interest, dialect, has_reset: false }))
+    Ok(Box::new(Tty { visit, interest, dialect, has_reset: false, writer: None }))
 }
 
 struct Tty {
@@ -43,6 +45,8 @@ struct Tty {
     dialect: Dialect,
     /// The last write was [`GETTY_RESET`].
     has_reset: bool,
+    /// The name under which its output is counted.
+    writer: Option<Writer>,
 }
 
 impl File for Tty {
@@ -62,7 +66,20 @@ impl File for Tty {
             Dialect::Bsd => return Ok(write_with_returns(parts, self.visit, bytes)),
             Dialect::Raw => {}
         }
-        Ok(parts.write(screen, bytes))
+        Ok(parts.write(screen, self.writer, bytes))
+    }
+
+    fn call(&mut self, parts: &mut Parts<'_>, [call, name, start]: [u64; 3]) -> Result<usize> {
+        // With returns added, the screen is given other bytes than the writer counts.
+        if call != TALLY_CALL || self.dialect == Dialect::Bsd {
+            return Err(Refusal::UNSUPPORTED);
+        }
+        if !self.visit.caller.writes {
+            return Err(Refusal::DENIED);
+        }
+        let writer = Writer::new(name).ok_or(Refusal::invalid("a writer's name is not 0"))?;
+        self.writer = Some(writer);
+        Ok(parts.tally(self.visit.screen, writer, start) as usize)
     }
 
     fn sync(&mut self, parts: &mut Parts<'_>) {
@@ -91,7 +108,7 @@ fn write_with_returns(parts: &mut Parts<'_>, visit: Visit, bytes: &[u8]) -> usiz
         output.push(byte);
     }
     for piece in output.chunks(PIECE_BYTES) {
-        parts.write(visit.screen, piece);
+        parts.write(visit.screen, None, piece);
     }
     taken.len()
 }

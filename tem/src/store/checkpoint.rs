@@ -7,8 +7,9 @@ use daemon::{Result, value};
 use tem_core::{Style, Terminal};
 
 use super::entries::{Entries, TERMINAL, read_entries, restore_setting};
-use super::history::StoredHistory;
-use super::journal::{Kind, Record};
+use super::history::{self, StoredHistory};
+use super::journal::{Header, Kind, Record};
+use super::tally::Tally;
 use crate::numbers::ScreenId;
 use crate::screens::{Held, Offers, SavedScreen, Screen, Screens, Widths};
 use crate::system::System;
@@ -17,11 +18,13 @@ use crate::{refusals, values};
 const BASELINE: &str = "baseline.";
 
 /// A screen as a checkpoint has it.
+#[derive(Default)]
 pub(super) struct Decoded {
     pub(super) screen: SavedScreen,
     /// The position in the journal that it has reached.
     pub(super) position: u64,
     pub(super) history: StoredHistory,
+    pub(super) tally: Tally,
 }
 
 /// What is not the terminal's own.
@@ -50,9 +53,15 @@ fn restore_entry(saved: &mut SavedScreen, name: &str, value: &[u8]) -> Result<()
 }
 
 /// A screen as it is at `position` of the journal. Its `history` has caught up.
-pub(super) fn encode(screen: &Screen, position: u64, history: &StoredHistory) -> Result<Vec<u8>> {
+pub(super) fn encode(
+    screen: &Screen,
+    position: u64,
+    history: &StoredHistory,
+    tally: Tally,
+) -> Result<Vec<u8>> {
     let mut entries = entries_of(screen);
     entries.add("position", position.to_string());
+    entries.add("tally", tally.encode().as_flattened());
     entries.add("history-pieces", history.index());
     for held in screen.held() {
         match held {
@@ -65,13 +74,18 @@ pub(super) fn encode(screen: &Screen, position: u64, history: &StoredHistory) ->
     }
     entries.add_part(TERMINAL.as_bytes());
     let mut bytes = entries.finish()?;
-    screen.terminal().save_without_history(&mut bytes).map_err(refusals::of_terminal)?;
+    let terminal = screen.terminal();
+    let saved = if history::is_short(terminal) {
+        terminal.save(&mut bytes)
+    } else {
+        terminal.save_without_history(&mut bytes)
+    };
+    saved.map_err(refusals::of_terminal)?;
     Ok(bytes)
 }
 
 pub(super) fn decode(system: &mut dyn System, id: ScreenId, bytes: &[u8]) -> Result<Decoded> {
-    let mut decoded =
-        Decoded { screen: SavedScreen::default(), position: 0, history: StoredHistory::default() };
+    let mut decoded = Decoded::default();
     let mut pieces = Vec::new();
     for (name, value) in read_entries(bytes) {
         match name {
@@ -83,6 +97,7 @@ pub(super) fn decode(system: &mut dyn System, id: ScreenId, bytes: &[u8]) -> Res
             "history-pieces" => {
                 (decoded.history, pieces) = StoredHistory::load(system, id, value::text(value)?)?
             }
+            "tally" => decoded.tally = Tally::decode(value),
             "held-output" => decoded.screen.held.push(Held::Output(value.into())),
             "held-message" => decoded.screen.held.extend(decode_message(value)),
             _ => restore_entry(&mut decoded.screen, name, value)?,
@@ -123,13 +138,20 @@ fn decode_message(bytes: &[u8]) -> Option<Held> {
     Some(Held::Message(style, String::from_utf8_lossy(text).into()))
 }
 
-pub(super) fn replay(screens: &mut Screens, record: &Record<'_>, offers: &dyn Offers) {
-    let screen = &mut screens[record.screen];
+pub(super) fn replay(screens: &mut Screens, tally: &mut Tally, record: &Record<'_>, offers: &dyn Offers) {
+    let Header { kind, screen: id, is_counted } = record.header;
+    match kind {
+        Kind::Tally => *tally = Tally::decode(record.bytes),
+        Kind::Resizing if is_counted => tally.add(record.bytes.len() - 1),
+        _ if is_counted => tally.add(record.bytes.len()),
+        _ => {}
+    }
+    let screen = &mut screens[id];
     let show = |screen: &mut Screen, held, widths| match held {
         Held::Output(bytes) => screen.replay(&bytes, widths),
         Held::Message(style, text) => screen.write_message(&text, style),
     };
-    match (record.kind, record.bytes) {
+    match (kind, record.bytes) {
         (Kind::Output, output) => screen.replay(output, Widths::empty()),
         (Kind::Resizing, [widths, output @ ..]) => screen.replay(output, Widths::from_bits_truncate(*widths)),
         (Kind::Message, bytes) if let Some(message) = decode_message(bytes) => {
@@ -143,7 +165,7 @@ pub(super) fn replay(screens: &mut Screens, record: &Record<'_>, offers: &dyn Of
             }
         }
         // Without the memory for it, the screen keeps its earlier settings and all its text.
-        (Kind::Changed, change) => _ = replay_change(screens, record.screen, change, offers),
+        (Kind::Changed, change) => _ = replay_change(screens, id, change, offers),
         _ => {}
     }
 }

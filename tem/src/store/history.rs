@@ -1,4 +1,4 @@
-//! A screen's history, stored in pieces as it grows. No checkpoint has to copy it whole.
+//! A long history, stored in pieces as it grows. No checkpoint has to copy it whole.
 
 use alloc::collections::VecDeque;
 use alloc::format;
@@ -14,7 +14,14 @@ use crate::numbers::ScreenId;
 use crate::system::System;
 use crate::{refusals, values};
 
-const PIECE_BYTES: usize = 128 << 10;
+/// The supervisor maps each item, so there must not be thousands.
+const PIECE_BYTES: usize = 512 << 10;
+const MAX_SHORT_LINES: usize = 2000;
+
+/// Whether the history goes into the checkpoint itself, which is cheaper than a piece while it is short.
+pub(super) fn is_short(terminal: &Terminal) -> bool {
+    terminal.history_len() <= MAX_SHORT_LINES
+}
 
 #[derive(Default)]
 pub(super) struct StoredHistory {
@@ -48,9 +55,12 @@ impl StoredHistory {
         limit: usize,
     ) -> Result<bool> {
         let (epoch, held) = terminal.history_log();
-        if epoch != self.epoch {
+        if epoch != self.epoch || is_short(terminal) {
             discard(system, screen, self.named.end..self.numbers().end);
             *self = Self { epoch, first: self.named.end, named: self.named.clone(), ..Self::default() };
+        }
+        if is_short(terminal) {
+            return Ok(true);
         }
         while self.pieces.pop_front_if(|lines| lines.end <= held.start).is_some() {
             self.first += 1;

@@ -30,6 +30,8 @@ const POSITION_BYTES: usize = size_of::<u64>();
 const RECORDS: usize = SEGMENT + POSITION_BYTES;
 const HEADER_BYTES: usize = 4;
 const END: u8 = 0;
+/// In the byte of a record's kind: its output counts towards the screen's tally.
+const COUNTED: u8 = 0x80;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Kind {
@@ -46,10 +48,12 @@ pub(super) enum Kind {
     Released = 6,
     /// The settings and size that a screen has been given, while its history is too long for a checkpoint at once.
     Changed = 7,
+    /// Whose output is counted from here on, and from which count.
+    Tally = 8,
 }
 
 impl Kind {
-    const ALL: [Self; 7] = [
+    const ALL: [Self; 8] = [
         Self::Output,
         Self::Message,
         Self::Resizing,
@@ -57,13 +61,25 @@ impl Kind {
         Self::HeldMessage,
         Self::Released,
         Self::Changed,
+        Self::Tally,
     ];
 }
 
-#[derive(Debug, PartialEq, Eq)]
-pub(super) struct Record<'a> {
+#[derive(Clone, Copy)]
+pub(super) struct Header {
     pub(super) kind: Kind,
     pub(super) screen: ScreenId,
+    pub(super) is_counted: bool,
+}
+
+impl Header {
+    pub(super) fn new(kind: Kind, screen: ScreenId) -> Self {
+        Self { kind, screen, is_counted: false }
+    }
+}
+
+pub(super) struct Record<'a> {
+    pub(super) header: Header,
     pub(super) bytes: &'a [u8],
     /// The position just after it.
     pub(super) end: u64,
@@ -115,22 +131,22 @@ impl Journal {
 
     /// Adds the record whose `length` bytes have been staged.
     #[inline]
-    pub(super) fn commit(&mut self, kind: Kind, screen: ScreenId, length: usize) {
+    pub(super) fn commit(&mut self, header: Header, length: usize) {
         let end = self.offset + HEADER_BYTES + length;
         let record = &mut self.memory[self.offset..=end];
         let [low, high] = u16::try_from(length).expect("output is recorded in pieces").to_le_bytes();
-        record[1..HEADER_BYTES].copy_from_slice(&[screen.number(), low, high]);
+        record[1..HEADER_BYTES].copy_from_slice(&[header.screen.number(), low, high]);
         record[HEADER_BYTES + length] = END;
-        commit(&mut record[0], kind as u8);
+        commit(&mut record[0], header.kind as u8 | if header.is_counted { COUNTED } else { 0 });
         self.offset = end;
     }
 
     /// Adds a record, if there is room.
-    pub(super) fn append(&mut self, kind: Kind, screen: ScreenId, bytes: &[u8]) -> bool {
+    pub(super) fn append(&mut self, header: Header, bytes: &[u8]) -> bool {
         let has_room = self.has_room(bytes.len());
         if has_room {
             self.stage(bytes);
-            self.commit(kind, screen, bytes.len());
+            self.commit(header, bytes.len());
         }
         has_room
     }
@@ -194,11 +210,15 @@ pub(super) fn records(segment: &[u8]) -> impl Iterator<Item = Record<'_>> {
     let mut rest = segment.get(POSITION_BYTES..).unwrap_or_default();
     core::iter::from_fn(move || {
         let (&[kind, screen, low, high], body) = rest.split_first_chunk()?;
-        let kind = Kind::ALL.into_iter().find(|&known| known as u8 == kind)?;
+        let header = Header {
+            kind: Kind::ALL.into_iter().find(|&known| known as u8 == kind & !COUNTED)?,
+            screen: ScreenId::new(screen)?,
+            is_counted: kind & COUNTED != 0,
+        };
         let (bytes, after) = body.split_at_checked(u16::from_le_bytes([low, high]).into())?;
         rest = after;
         end += (HEADER_BYTES + bytes.len()) as u64;
-        Some(Record { kind, screen: ScreenId::new(screen)?, bytes, end })
+        Some(Record { header, bytes, end })
     })
 }
 
@@ -217,9 +237,9 @@ mod tests {
     #[test]
     fn a_record_without_its_first_byte_is_not_there() {
         let mut journal = Journal::open(Box::new(vec![0; 200]));
-        assert!(journal.append(Kind::Output, ScreenId::FIRST, b"whole"));
+        assert!(journal.append(Header::new(Kind::Output, ScreenId::FIRST), b"whole"));
         let torn = journal.offset;
-        assert!(journal.append(Kind::Output, ScreenId::FIRST, b"torn"));
+        assert!(journal.append(Header::new(Kind::Output, ScreenId::FIRST), b"torn"));
         let mut memory = journal.into_memory();
         memory[torn] = END;
         assert_eq!(texts(&Journal::open(memory)), [b"whole"]);
@@ -228,10 +248,10 @@ mod tests {
     #[test]
     fn old_records_do_not_show_behind_new_ones() {
         let mut journal = Journal::open(Box::new(vec![0; 200]));
-        while journal.append(Kind::Output, ScreenId::FIRST, b"old") {}
+        while journal.append(Header::new(Kind::Output, ScreenId::FIRST), b"old") {}
         let position = journal.position();
         journal.restart(position);
-        assert!(journal.append(Kind::Output, ScreenId::FIRST, b"new"));
+        assert!(journal.append(Header::new(Kind::Output, ScreenId::FIRST), b"new"));
         let journal = Journal::open(journal.into_memory());
         assert_eq!((texts(&journal), journal.position()), (vec![&b"new"[..]], position + 7));
     }

@@ -4,7 +4,7 @@
 //! |---|---|
 //! | `console` | which screens, fonts and layouts there are, and the console's settings |
 //! | `screen.N` | a screen's settings, and its terminal as it was at some position of the journal |
-//! | `history.N.K` | a piece of its history |
+//! | `history.N.K` | a piece of its history, if that is long |
 //! | `journal.K` | a full journal that was put aside while a history was being stored |
 //! | `font.NAME`, `keymap.NAME` | what was loaded |
 //!
@@ -17,6 +17,7 @@ mod item;
 mod journal;
 mod recording;
 mod restoring;
+mod tally;
 mod type_ahead;
 
 use alloc::vec::Vec;
@@ -29,6 +30,8 @@ use self::history::StoredHistory;
 pub(crate) use self::item::Item;
 pub(crate) use self::journal::BYTES as JOURNAL_BYTES;
 use self::journal::Journal;
+use self::tally::Tally;
+pub(crate) use self::tally::Writer;
 pub(crate) use self::type_ahead::BYTES as TYPE_AHEAD_BYTES;
 use self::type_ahead::TypeAhead;
 use crate::numbers::{MAX_SCREENS, Numbered, ScreenId};
@@ -36,7 +39,7 @@ use crate::screens::{Screen, Screens};
 use crate::system::{Shared, System};
 
 /// So many pieces of a history are stored at once, which takes a few milliseconds.
-const PIECES_AT_ONCE: usize = 8;
+const PIECES_AT_ONCE: usize = 2;
 
 /// The memory that the supervisor shares with each server in turn.
 pub(crate) struct Memory {
@@ -50,6 +53,7 @@ struct Checkpoint {
     position: u64,
     bytes: usize,
     history: StoredHistory,
+    tally: Tally,
     /// The journal has later output.
     is_behind: bool,
 }
@@ -134,7 +138,7 @@ impl Store {
         let stored = &mut self.checkpoints[id.index()];
         let encoded = match stored.history.catch_up(system, id, screen.terminal(), limit) {
             Ok(false) => return false,
-            Ok(true) => checkpoint::encode(screen, position, &stored.history),
+            Ok(true) => checkpoint::encode(screen, position, &stored.history, stored.tally),
             Err(refusal) => Err(refusal),
         };
         let bytes = encoded.as_ref().map_or(0, Vec::len);

@@ -7,7 +7,8 @@ use core::mem;
 use tem_core::Style;
 
 use super::checkpoint::{encode_change, encode_message};
-use super::journal::{self, Kind};
+use super::journal::{self, Header, Kind};
+use super::tally::{Tally, Writer};
 use super::{Item, PIECES_AT_ONCE, Store};
 use crate::env::Env;
 use crate::numbers::{Numbered, ScreenId};
@@ -23,6 +24,7 @@ impl Store {
         &mut self,
         env: &mut Env<'_>,
         screen: ScreenId,
+        writer: Option<Writer>,
         lent: &[u8],
         show: impl FnOnce(&mut Env<'_>, &[u8]) -> Widths,
     ) {
@@ -31,54 +33,82 @@ impl Store {
         }
         let copy = self.journal.stage(lent);
         let widths = show(env, copy);
+        let stored = &mut self.checkpoints[screen.index()];
+        let is_counted = stored.tally.count(writer, lent.len());
         if widths.is_empty() {
-            self.checkpoints[screen.index()].is_behind = true;
-            self.journal.commit(Kind::Output, screen, lent.len());
+            stored.is_behind = true;
+            self.journal.commit(Header { kind: Kind::Output, screen, is_counted }, lent.len());
         } else {
             let record = [&[widths.bits()], copy].concat();
-            self.record(env.system, env.screens, Kind::Resizing, screen, &record);
+            self.record(
+                env.system,
+                env.screens,
+                Header { kind: Kind::Resizing, screen, is_counted },
+                &record,
+            );
         }
     }
 
     pub(crate) fn record_message(&mut self, env: &mut Env<'_>, screen: ScreenId, style: Style, text: &str) {
-        self.record(env.system, env.screens, Kind::Message, screen, &encode_message(style, text));
+        self.record(
+            env.system,
+            env.screens,
+            Header::new(Kind::Message, screen),
+            &encode_message(style, text),
+        );
     }
 
     /// Records what a screen has been given last to hold.
-    pub(crate) fn record_held(&mut self, env: &mut Env<'_>, screen: ScreenId) {
-        let (kind, bytes) = match env.screens[screen].held().last() {
-            Some(Held::Output(bytes)) => (Kind::HeldOutput, bytes.clone()),
-            Some(Held::Message(style, text)) => (Kind::HeldMessage, encode_message(*style, text)),
-            None => return,
-        };
-        self.record(env.system, env.screens, kind, screen, &bytes);
+    pub(crate) fn record_held(&mut self, env: &mut Env<'_>, screen: ScreenId, writer: Option<Writer>) {
+        match env.screens[screen].held().last() {
+            Some(Held::Output(bytes)) => {
+                let is_counted = self.checkpoints[screen.index()].tally.count(writer, bytes.len());
+                self.record(
+                    env.system,
+                    env.screens,
+                    Header { kind: Kind::HeldOutput, screen, is_counted },
+                    bytes,
+                );
+            }
+            Some(Held::Message(style, text)) => {
+                let header = Header::new(Kind::HeldMessage, screen);
+                self.record(env.system, env.screens, header, &encode_message(*style, text));
+            }
+            None => {}
+        }
     }
 
     pub(crate) fn record_release(&mut self, env: &mut Env<'_>, screen: ScreenId, widths: Widths) {
-        self.record(env.system, env.screens, Kind::Released, screen, &[widths.bits()]);
+        self.record(env.system, env.screens, Header::new(Kind::Released, screen), &[widths.bits()]);
     }
 
     pub(super) fn record_change(&mut self, system: &mut dyn System, screens: &Screens, screen: ScreenId) {
         if let Ok(change) = encode_change(&screens[screen]) {
-            self.record(system, screens, Kind::Changed, screen, &change);
+            self.record(system, screens, Header::new(Kind::Changed, screen), &change);
         }
     }
 
+    /// How many of a writer's bytes a screen has taken. A new writer is counted from `start`, in place of the last.
+    pub(crate) fn tally(&mut self, env: &mut Env<'_>, screen: ScreenId, writer: Writer, start: u64) -> u64 {
+        let tally = &mut self.checkpoints[screen.index()].tally;
+        if tally.writer == Some(writer) {
+            return tally.bytes;
+        }
+        *tally = Tally { writer: Some(writer), bytes: start };
+        let encoded = tally.encode();
+        self.record(env.system, env.screens, Header::new(Kind::Tally, screen), encoded.as_flattened());
+        start
+    }
+
     /// Keeps what a screen has just been given.
-    fn record(
-        &mut self,
-        system: &mut dyn System,
-        screens: &Screens,
-        kind: Kind,
-        screen: ScreenId,
-        bytes: &[u8],
-    ) {
-        self.checkpoints[screen.index()].is_behind = true;
-        if !self.journal.append(kind, screen, bytes) {
+    fn record(&mut self, system: &mut dyn System, screens: &Screens, header: Header, bytes: &[u8]) {
+        let index = header.screen.index();
+        self.checkpoints[index].is_behind = true;
+        if !self.journal.append(header, bytes) {
             self.make_room(system, screens);
             // A checkpoint that was made just now has it already.
-            if self.checkpoints[screen.index()].is_behind {
-                self.journal.append(kind, screen, bytes);
+            if self.checkpoints[index].is_behind {
+                self.journal.append(header, bytes);
             }
         }
     }

@@ -48,9 +48,10 @@ impl Store {
 
     pub(crate) fn load_screen(&mut self, system: &mut dyn System, screen: ScreenId) -> Result<SavedScreen> {
         let stored = Item::Screen(screen).load(system)?;
-        let Decoded { screen: saved, position, history } = checkpoint::decode(system, screen, &stored)?;
+        let Decoded { screen: saved, position, history, tally } =
+            checkpoint::decode(system, screen, &stored)?;
         self.checkpoints[screen.index()] =
-            Checkpoint { position, bytes: stored.len(), history, is_behind: false };
+            Checkpoint { position, bytes: stored.len(), history, tally, is_behind: false };
         Ok(SavedScreen { locks: self.journal.locks(screen), ..saved })
     }
 
@@ -91,11 +92,11 @@ fn replay_segment(
     let mut end = 0;
     for record in journal::records(segment) {
         end = record.end;
-        let stored = &mut checkpoints[record.screen.index()];
-        if screens.get(record.screen).is_some_and(Screen::has_cells) && stored.position < end {
+        let stored = &mut checkpoints[record.header.screen.index()];
+        if screens.get(record.header.screen).is_some_and(Screen::has_cells) && stored.position < end {
             stored.position = end;
             stored.is_behind = true;
-            checkpoint::replay(screens, &record, offers);
+            checkpoint::replay(screens, &mut stored.tally, &record, offers);
         }
     }
     end

@@ -4,6 +4,7 @@ use alloc::format;
 use alloc::string::String;
 use core::ops::Range;
 
+use daemon::attached::TALLY_CALL;
 use visual_io::Mode;
 
 use super::rig::{Rig, font_file, numbered_lines};
@@ -100,7 +101,7 @@ fn no_line_is_lost_or_doubled_and_a_long_history_is_stored_once_and_in_pieces() 
     const { assert!(LONG * LINE_BYTES > 4 * JOURNAL_BYTES) };
     rig.set("2/colors", "red");
     assert!(rig.world.stored_bytes < 3 * LONG * LINE_BYTES / 2, "{}", rig.world.stored_bytes);
-    assert!(rig.world.longest_stored < 200 << 10, "{}", rig.world.longest_stored);
+    assert!(rig.world.longest_stored < 600 << 10, "{}", rig.world.longest_stored);
     rig = rig.restart();
     expect_lines(&mut rig, LONG);
 
@@ -128,6 +129,30 @@ fn a_long_history_is_rewrapped_and_stored_anew_in_slices_and_no_death_in_between
         rig.set("screens", "delete 2");
         assert!(rig.world.stored.keys().all(|name| !name.starts_with("history")));
     }
+}
+
+#[test]
+fn a_writer_learns_from_the_next_server_how_much_of_its_output_was_taken() {
+    let ask = |rig: &mut Rig, name, start| {
+        let mut tty = rig.open("fbcon:1", "w").unwrap();
+        let count = tty.file.call(&mut rig.console, &mut rig.world, [TALLY_CALL, name, start]).unwrap();
+        (tty, count)
+    };
+    let mut rig = Rig::with_heads(&[Mode::pixel(800, 96, 32)]);
+    let mut written = 100;
+    assert_eq!(ask(&mut rig, 7, 100).1, written);
+    for (locks, output) in
+        [("none", "plain"), ("none", "\x1b[?40h\x1b[?3h"), ("scroll", "held"), ("none", "more")]
+    {
+        rig.set("1/locks", locks);
+        let (mut tty, count) = ask(&mut rig, 7, 0);
+        assert_eq!(count, written);
+        written += rig.write_to(&mut tty, output).unwrap();
+        rig.set("fbcon:1", "another's");
+        rig = rig.restart();
+    }
+    assert_eq!([ask(&mut rig, 7, 0).1, ask(&mut rig, 8, 5).1], [written, 5]);
+    assert_eq!(ask(&mut rig.restart(), 8, 0).1, 5);
 }
 
 #[test]

@@ -2,24 +2,22 @@
 
 use super::image::{PROCESSES, log_in, restart, run_typed, setup};
 use crate::harness::Console;
-use crate::soak::faults::{self, System};
+use crate::soak::faults::{self, Process, System};
 
-const REDOX: System = System {
-    list: PROCESSES,
-    parse: living_process,
-    others: &["viscons-session"],
-    session: "viscons-session",
-    stop: "-STOP",
-    resume: "-CONT",
-};
+const REDOX: System = System { list: PROCESSES, parse: living_process, others: &["viscons-session"] };
 
-fn living_process(row: &str) -> Option<(u32, &str)> {
-    let [pid, .., status, name] = row.split_whitespace().collect::<Vec<_>>()[..] else { return None };
-    Some((pid.parse().ok()?, name.rsplit('/').next()?)).filter(|_| !matches!(status, "E" | "X"))
+fn living_process(row: &str) -> Option<Process<'_>> {
+    let [pid, _, parent, .., status, path] = row.split_whitespace().collect::<Vec<_>>()[..] else {
+        return None;
+    };
+    let process =
+        Process { pid: pid.parse().ok()?, parent: parent.parse().ok()?, name: path.rsplit('/').next()? };
+    (!matches!(status, "E" | "X")).then_some(process)
 }
 
 fn pid_of(console: &mut Console, name: &str) -> Option<u32> {
-    console.run(PROCESSES).lines().filter_map(living_process).find(|row| row.1 == name).map(|row| row.0)
+    let table = console.run(PROCESSES);
+    table.lines().filter_map(living_process).find(|process| process.name == name).map(|process| process.pid)
 }
 
 fn boot() -> Console {

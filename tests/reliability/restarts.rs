@@ -19,6 +19,8 @@ fn a_hung_display_server_is_replaced_and_its_writer_sees_no_error() {
     console.run("kill -STOP ps2d; echo caps > /scheme/tem/3/locks");
     console.wait_for_output("cat /scheme/ps2/leds /scheme/ps2/status", "caps\ncontroller");
     console.wait_for_output("cat /scheme/ps2/status", "reader: events");
+    console.run("sleep 10000 < /scheme/tem/3/tty &");
+    console.wait_for_output("cat /scheme/tem/3/status", "open: 1");
     console.press("a");
     assert_eq!(console.run("head -c 1 /scheme/tem/3/tty"), "A");
 }

@@ -12,16 +12,17 @@ const WATCHED: [&str; 5] = ["tem", "vesad", "ps2d", "viscond", "viskeep"];
 
 /// What differs between the systems.
 pub(crate) struct System {
-    /// The line that lists processes, and the id and the name in a row of that, if the process lives.
+    /// The line that lists processes, and the process in a row of that, if it lives.
     pub(crate) list: &'static str,
-    pub(crate) parse: fn(&str) -> Option<(u32, &str)>,
+    pub(crate) parse: fn(&str) -> Option<Process<'_>>,
     /// Our processes besides the [`WATCHED`].
     pub(crate) others: &'static [&'static str],
-    /// The one of those that serves screen 2. Its death would end the flood, so its fellow on screen 1 dies.
-    pub(crate) session: &'static str,
-    /// The arguments of `kill`.
-    pub(crate) stop: &'static str,
-    pub(crate) resume: &'static str,
+}
+
+pub(crate) struct Process<'a> {
+    pub(crate) pid: u32,
+    pub(crate) parent: u32,
+    pub(crate) name: &'a str,
 }
 
 #[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
@@ -36,14 +37,15 @@ struct Soak<'a> {
     system: &'a System,
     random: Random,
     report: Report,
-    flooded_session: u32,
+    /// The session of the flood and the agent that runs these lines, which are only paused.
+    spared: Vec<u32>,
     faults: BTreeMap<(&'static str, Fault), usize>,
 }
 
 /// The processes and the supervisor's status at one moment.
 struct Report {
     text: String,
-    parse: fn(&str) -> Option<(u32, &str)>,
+    parse: fn(&str) -> Option<Process<'_>>,
 }
 
 impl System {
@@ -55,8 +57,21 @@ impl System {
 }
 
 impl Report {
+    fn processes(&self) -> impl Iterator<Item = Process<'_>> {
+        self.text.lines().filter_map(self.parse)
+    }
+
     fn pids(&self, name: &str) -> Vec<u32> {
-        self.text.lines().filter_map(self.parse).filter(|row| row.1 == name).map(|row| row.0).collect()
+        self.processes().filter(|process| process.name == name).map(|process| process.pid).collect()
+    }
+
+    /// The nearest ancestor of `pid` that has one of `names`.
+    fn ancestor(&self, pid: u32, names: &[&str]) -> Option<u32> {
+        let process = self.processes().find(|process| process.pid == pid)?;
+        if names.contains(&process.name) {
+            return Some(pid);
+        }
+        (process.parent != pid).then(|| self.ancestor(process.parent, names))?
     }
 
     /// Whether each daemon serves, and has stored its state with the present supervisor.
@@ -69,8 +84,7 @@ impl Report {
 
 impl Soak<'_> {
     fn strike(&mut self) {
-        let System { stop, resume, others, .. } = self.system;
-        let names = [&WATCHED[..], &WATCHED, &["tem"; 2], others].concat();
+        let names = [&WATCHED[..], &WATCHED, &["tem"; 2], self.system.others].concat();
         let name = names[self.random.below(names.len())];
         let before = self.report.pids(name);
         assert!(!before.is_empty(), "there is no {name}");
@@ -78,15 +92,15 @@ impl Soak<'_> {
         // A hang takes two seconds, so there are few.
         let fault = match self.random.below(20) {
             0 if WATCHED.contains(&name) => Fault::Hang,
-            _ if pid == self.flooded_session => Fault::Pause,
+            _ if self.spared.contains(&pid) => Fault::Pause,
             1..4 => Fault::Pause,
             _ => Fault::Kill,
         };
         let [moment, length] = [300, 1000].map(|bound| format!("sleep 0.{:04}", self.random.below(bound)));
         let line = match fault {
             Fault::Kill => format!("{moment}; kill -9 {pid}; "),
-            Fault::Pause => format!("{moment}; kill {stop} {pid}; {length}; kill {resume} {pid}; "),
-            Fault::Hang => format!("{moment}; kill {stop} {pid}; "),
+            Fault::Pause => format!("{moment}; kill -STOP {pid}; {length}; kill -CONT {pid}; "),
+            Fault::Hang => format!("{moment}; kill -STOP {pid}; "),
         };
         self.report = self.system.report_after(self.console, &line);
         if (fault, name) == (Fault::Hang, "ps2d") {
@@ -110,6 +124,10 @@ impl Soak<'_> {
     fn flood(&mut self) -> usize {
         self.console.type_text("seq 1 999999999\n");
         self.console.wait_until("the flood", |console| numbers(&console.text(2)).len() > 1);
+        self.report = self.system.report_after(self.console, "");
+        let needed = [self.report.pids("seq"), self.report.pids("cat")].concat();
+        self.spared =
+            needed.into_iter().filter_map(|pid| self.report.ancestor(pid, self.system.others)).collect();
         (0..FAULTS_A_FLOOD).for_each(|_| self.strike());
         for pid in self.report.pids("seq") {
             self.console.run(&format!("kill -9 {pid}"));
@@ -142,10 +160,8 @@ pub(crate) fn run(console: &mut Console, system: &System, count: usize) {
     let count = std::env::var("SOAK_FAULTS").map_or(count, |count| count.parse().unwrap());
     console.run("echo 1000000 > /scheme/tem/2/history");
     let report = system.report_after(console, "");
-    // Sessions start in the order of their screens.
-    let flooded_session = report.pids(system.session)[1];
     let random = Random(seed());
-    let mut soak = Soak { console, system, random, report, flooded_session, faults: BTreeMap::new() };
+    let mut soak = Soak { console, system, random, report, spared: Vec::new(), faults: BTreeMap::new() };
     let started = Instant::now();
     let lines: usize = (0..count.div_ceil(FAULTS_A_FLOOD)).map(|_| soak.flood()).sum();
     println!(
@@ -158,14 +174,11 @@ pub(crate) fn run(console: &mut Console, system: &System, count: usize) {
 }
 
 fn on_the_embedded_system(count: usize) {
-    const EMBEDDED: System = System {
-        list: "ps",
-        parse: |row| row.split_once(' ').and_then(|(pid, name)| Some((pid.parse().ok()?, name))),
-        others: &["getty", "logrelay"],
-        session: "getty",
-        stop: "-STOP",
-        resume: "-CONT",
-    };
+    fn parse(row: &str) -> Option<Process<'_>> {
+        let [pid, parent, .., name] = row.split_whitespace().collect::<Vec<_>>()[..] else { return None };
+        Some(Process { pid: pid.parse().ok()?, parent: parent.parse().ok()?, name })
+    }
+    const EMBEDDED: System = System { list: "ps -l", parse, others: &["getty", "logins", "logrelay"] };
     let mut console = Console::boot();
     console.press("alt-f2");
     console.type_text("WORD=kept\n");

@@ -8,6 +8,10 @@ extern crate alloc;
 
 pub mod process;
 pub mod pty;
+// The embedded kernel keeps a reserve itself.
+#[cfg(any(target_os = "redox", test))]
+#[allow(unsafe_code)]
+mod reserve;
 
 #[doc(hidden)]
 #[allow(unsafe_code)]

@@ -1,4 +1,6 @@
 //! COM1: the kernel's log, and the root shell of `--serial`.
+//!
+//! A panic must be able to write here at any moment, and `uart_16550`'s driver has to be borrowed mutably.
 
 use core::cell::Cell;
 

@@ -4,6 +4,7 @@ extern crate std;
 
 pub(crate) mod terminal;
 
+use std::alloc::System;
 use std::ffi::{OsString, c_int};
 use std::io;
 use std::os::unix::process::CommandExt;
@@ -13,6 +14,12 @@ use std::vec::Vec;
 use daemon::{Invocation, Refusal, Result};
 
 use crate::process::Command;
+use crate::reserve::WithReserve;
+
+const RESERVE_BYTES: usize = 256 << 10;
+
+#[global_allocator]
+static HEAP: WithReserve<System> = WithReserve::new(System);
 
 /// Makes `fn(&Invocation) -> u8` the program. The file that uses it is `no_std` and `no_main`.
 #[macro_export]
@@ -35,6 +42,7 @@ unsafe extern "C" {
 /// # Safety
 /// `arguments` must point to `count` C strings.
 pub unsafe fn invocation(count: i32, arguments: *const *const core::ffi::c_char) -> Invocation {
+    HEAP.put_by(std::vec![0; RESERVE_BYTES].leak());
     let text = |text: OsString| text.to_string_lossy().into_owned();
     let mut args = (0..count as usize).map(|index| -> String {
         // SAFETY: the caller's promise.

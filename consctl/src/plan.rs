@@ -74,6 +74,11 @@ impl<'a, 'b> Plan<'a, 'b> {
         self.set_named(name, &translation.value)
     }
 
+    /// The console's name for a layout, as `de` for `de-latin1`.
+    pub(crate) fn layout_named(&mut self, name: &str) -> Result<String> {
+        self.keymap(name)
+    }
+
     /// `unit` is the screen or head, for the settings that have one.
     pub(crate) fn set(&mut self, setting: &Setting, unit: u32, value: &str) -> Result<()> {
         let path = setting_file(setting, unit);

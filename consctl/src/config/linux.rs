@@ -4,10 +4,12 @@ use alloc::format;
 use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
+use tem_input::Keymap;
+
 use super::reader::Reader;
 use super::shell::{Variable, Variables};
 use crate::console::LATER_SCREENS;
-use crate::error::{Context, Quoted, Result, bail, error};
+use crate::error::{Context, Error, Quoted, Result, bail, error};
 use crate::format::font::Size;
 use crate::plan::Plan;
 use crate::{search, syntax};
@@ -99,7 +101,8 @@ fn read_layout(reader: &mut Reader, variables: &mut Variables) {
     }
     if let Some(toggle) = toggle {
         toggle.plan(reader, |plan, second| {
-            plan.set_named("keymap", &format!("{},{second}", value_or(&keymap, "us")))
+            let groups = [plan.layout_named(value_or(&keymap, "us"))?, plan.layout_named(second)?];
+            plan.set_named("keymap", &groups.join(","))
         });
     }
 }
@@ -130,7 +133,7 @@ fn usable_options(reader: &mut Reader, options: &Variable) -> Vec<String> {
             match option.starts_with("grp_led:") || option.starts_with("terminate:") {
                 true => plan.note(format_args!("{option} is for X alone")),
                 false => {
-                    // CHECK_OPTION
+                    Keymap::check_option(option).map_err(Error::new)?;
                     usable.push(option.into());
                 }
             }

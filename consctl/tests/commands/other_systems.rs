@@ -57,6 +57,36 @@ fn debian_s_two_files_give_the_layout_and_the_font() {
 }
 
 #[test]
+fn each_system_s_name_for_a_layout_becomes_xkb_s() {
+    for (file, layout) in [
+        (
+            "XKBLAYOUT=us,ru\nXKBVARIANT=,phonetic\nXKBOPTIONS=grp:caps_toggle",
+            "us,ru(phonetic),grp:caps_toggle",
+        ),
+        ("KEYMAP=de-latin1\nKEYMAP_TOGGLE=ru", "de,ru"),
+        ("keymap=german.iso.kbd", "de"),
+        ("keyboard.encoding=de.nodead", "de(nodeadkeys)"),
+        ("keyboard.encoding=sf.nodead", "ch(fr_nodeadkeys)"),
+        ("encoding uk.dvorak.swapctrlcaps", "gb(dvorak),ctrl:swapcaps"),
+        ("encoding sv", "se"),
+    ] {
+        let (succeeded, mut machine) = apply(file);
+        assert!(succeeded, "{file}: {}", machine.errors);
+        assert_eq!(machine.ask("keymap"), layout);
+    }
+}
+
+#[test]
+fn an_unknown_option_does_not_cost_the_layout() {
+    let (succeeded, mut machine) =
+        apply("XKBLAYOUT=de\nXKBOPTIONS=fish:on,ctrl:nocaps,terminate:ctrl_alt_bksp");
+    assert!(
+        !succeeded && machine.errors.contains("line 2: XKBOPTIONS: ") && machine.errors.contains("fish:on")
+    );
+    assert_eq!(machine.ask("keymap"), "de,ctrl:nocaps");
+}
+
+#[test]
 fn wscons_conf_counts_screens_from_0_and_finds_its_font_beside_it() {
     let expected = "fonts/small, 2/emul=vt100, screens=add 3, 3/mode=80x50, 3/emul=sun, keymap=de, bell=off, \
         keyboard/repeat=250 30.0, keyboard/repeat=250 25.0, 3/font=small, log-colors=green default";

@@ -16,7 +16,7 @@ TEST_PACKAGES += libxkbcommon-dev xkb-data libx11-data
 ISO_PACKAGES := grub-common grub-pc-bin grub-efi-amd64-bin xorriso mtools
 TEST_PACKAGES += $(ISO_PACKAGES) ovmf zbar-tools
 
-.PHONY: run iso build test test-packages redox check-redox check-portable test-redox dist bench bench-core fuzz soak clean
+.PHONY: run iso build test test-packages redox check-redox check-portable test-redox check-api tour dist bench bench-core fuzz soak clean
 
 # ARGS go to `viscons boot`, as in: make run ARGS='--mode 80x25 -- vim notes.txt'
 run:
@@ -61,6 +61,19 @@ test-redox:
 	@test -n '$(KERNEL)' || echo 'The tests of the panic page are left out: they need KERNEL=FILE.' >&2
 	VISCONS_REDOX_IMAGE='$(abspath $(IMAGE))' VISCONS_REDOX_KERNEL='$(abspath $(KERNEL))' \
 	    $(CARGO) test --workspace --test system redox::$(ONLY) -- --ignored $(if $(KERNEL),,--skip redox::panic)
+
+# Whether a program written against the last release still builds.
+RELEASE := db5c256
+
+check-api:
+	@$(NEED) $(BUILD_PACKAGES) git
+	@$(CARGO) semver-checks --version >/dev/null 2>&1 || $(CARGO) install --locked cargo-semver-checks
+	@CARGO='$(CARGO)' mk/check-api $(RELEASE) $(TARGET)
+
+# Follows docs/tour.md in QEMU, and takes its pictures anew.
+tour:
+	@$(NEED) $(RUN_PACKAGES)
+	VISCONS_TOUR_PICTURES=1 $(CARGO) test --workspace --test system manual::the_tour
 
 DIST = viscons-$(shell sed -n 's/^version = "\(.*\)"/\1/p' Cargo.toml)-$(shell uname -m)-linux
 

@@ -16,7 +16,7 @@ impl Console {
 
     /// Presses `keys` after `echo` at the shell on screen 1, which must then print `expected`.
     #[track_caller]
-    pub(super) fn expect_keys_to_type(&mut self, keys: &[&str], expected: &str) {
+    pub(crate) fn expect_keys_to_type(&mut self, keys: &[&str], expected: &str) {
         self.run("consctl send --screen 1 'echo ='");
         keys.iter().chain(&["ret"]).for_each(|key| self.press(key));
         self.wait_for_text(1, &format!("\n={expected}\n"));

@@ -19,7 +19,7 @@ fn layouts_keys_and_strings_change_what_is_typed() {
         ("fr", "q 2 bracket_left e", "aéê"),
         ("es", "semicolon apostrophe o", "ñó"),
         ("it", "bracket_left alt_r-semicolon", "è@"),
-        ("ru", "q ctrl-d alt-shift q", "й\x04q"),
+        ("ru", "q alt-shift q ctrl-d", "qй\x04"),
         ("dvorak", "s d", "oe"),
         (
             "us",

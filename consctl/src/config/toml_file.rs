@@ -290,8 +290,8 @@ fn load_keymap(plan: &mut Plan, name: &str, keymap: &Resource) -> Result<()> {
         keymap.keys.iter().map(|(key, (_, items))| (&**key, &**items)).collect();
     match keys[..] {
         [("file", [file])] => {
-            let content = search::KEYMAP.read(plan.console.system, file, None).within(file)?.content;
-            plan.load_keymap(name, &content).within(file)
+            let found = search::KEYMAP.read(plan.console.system, file, None).within(file)?;
+            plan.load_keymap_file(name, &found, None).within(file)
         }
         [("text", lines)] => plan.load_keymap(name, lines.join("\n").as_bytes()).within("text"),
         _ => bail!("give either 'file' or 'text', and nothing else"),

@@ -36,6 +36,11 @@ impl Plan<'_, '_> {
         let bare =
             [VT_KEYMAPS, SYSCONS_KEYMAPS].iter().find_map(|folder| name.strip_prefix(folder)).unwrap_or(name);
         match names::like(bare) {
+            // kbd has the language's code where XKB has the country's.
+            Some(layout) if layout == "et" => {
+                self.note("this is the Ethiopian layout; Estonian is ee");
+                Ok(layout)
+            }
             Some(layout) if names::is_same(bare, &layout) => Ok(layout),
             Some(layout) => {
                 self.note(format_args!("there is no such file, so the built-in layout {layout} is used"));
@@ -86,7 +91,7 @@ impl Plan<'_, '_> {
     /// Loads `.kbd` text whose numbers are Unicode.
     pub(crate) fn load_keymap(&mut self, name: &str, text: &[u8]) -> Result<String> {
         check_name(name)?;
-        Ok(self.store_keymap(name, &parse(&gzip::unwrap(text)?, Encoding::Iso)?))
+        Ok(self.store_keymap(name, &parse(text, Encoding::Iso)?))
     }
 
     fn store_keymap(&mut self, name: &str, keymap: &Keymap) -> String {

@@ -2,6 +2,7 @@
 
 mod config;
 mod kbdcontrol;
+mod keymaps;
 mod machine;
 mod other_systems;
 mod subcommands;

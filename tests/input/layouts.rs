@@ -15,7 +15,16 @@ fn layouts_lists_and_options_work_by_name() {
         console.run(&format!("echo '{layout}' > /scheme/tem/keymap"));
         expect_typed(&mut console, chords, text);
     }
+    console.run("consctl set keyboard.sticky=on");
+    expect_typed(&mut console, "shift a a ctrl c", "Aa\x03");
     console.run("echo hangul 49 nop nop nop nop nop nop nop O > /scheme/tem/keyboard/key");
     console.run("echo hanja 50 nop nop nop nop nop nop nop O > /scheme/tem/keyboard/key");
     expect_typed(&mut console, "lang1 lang2 a", "12a");
+}
+
+#[test]
+fn a_console_that_boots_with_a_russian_layout_can_be_typed_at() {
+    let mut console = Setup::new().config("version = 1\n[console]\nkeymap = \"ru,us\"\n").boot();
+    ["r", "o", "o", "t", "alt-shift", "a"].into_iter().for_each(|chord| console.press(chord));
+    console.wait_for_text(1, "rootф");
 }

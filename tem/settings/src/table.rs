@@ -111,6 +111,7 @@ settings! {
         .emptied_by("restore all");
     CHORDS = Keyboard("chords", Input(In::Chords), "the console's keys, as CHORD COMMAND").emptied_by("default");
     REPEAT = Keyboard("repeat", Input(In::Repeat), "DELAY_MS RATE, on or off");
+    STICKY = Keyboard("sticky", Switch, "a tap of a modifier counts for the next key").initially("off");
 
     MOUSE_POINTER = Mouse("pointer", Switch, "show the pointer and select with it").initially("on");
     MOUSE_CHAR = Mouse("char", One(&[Number(0, 31), Number(127, 255), Is("none")]),

@@ -122,6 +122,11 @@ pub(super) static STORED: &[ConsoleSetting] = &[
     ConsoleSetting::of_input(&table::STRINGS),
     ConsoleSetting::of_input(&table::CHORDS),
     ConsoleSetting::of_input(&table::REPEAT),
+    ConsoleSetting::new(
+        &table::STICKY,
+        |state| show_switch(state.seat.input().is_sticky()),
+        |parts, text| values::switch(text).map(|on| parts.seat.set_sticky(on)),
+    ),
     ConsoleSetting::of_input(&table::KEYPAD),
     ConsoleSetting::new(
         &table::MOUSE_POINTER,

@@ -51,6 +51,10 @@ impl Seat {
         Ok(())
     }
 
+    pub(crate) fn set_sticky(&mut self, is_sticky: bool) {
+        self.input.set_sticky(is_sticky);
+    }
+
     /// Uses a layout. A running session on the focused screen gets its first group, and all else the Latin one.
     pub(crate) fn choose_keymap(&mut self, env: &mut Env<'_>, name: &str, is_restoring: bool) -> Result<()> {
         self.use_keymap(name, env.effects)?;

@@ -121,6 +121,14 @@ fn each_screen_has_its_group_and_a_new_session_starts_in_the_latin_one() {
 }
 
 #[test]
+fn sticky_modifiers_are_a_setting() {
+    let mut rig = Rig::with_readers();
+    rig.set("keyboard/sticky", "on");
+    rig.set("keyboard/events", "tap lshift 30 30 lalt f2 30");
+    assert_eq!((rig.typed(1), rig.typed(2)), ("Aa".into(), "a".into()));
+}
+
+#[test]
 fn a_program_that_asks_gets_releases_and_on_the_alternate_screen_the_page_keys() {
     let mut rig = Rig::with_readers();
     rig.press("lsuper left");

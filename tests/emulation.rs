@@ -74,7 +74,9 @@ fn typed(console: &mut Console, chords: &[&str], len: usize) -> String {
 #[test]
 fn a_screen_answers_draws_a_soft_font_and_changes_its_keys_and_emulation() {
     let mut console = Console::boot();
-    console.run("echo 3 > /scheme/tem/active");
+    // The keys may come before their reader, and would then be dropped.
+    console.run("echo 3 > /scheme/tem/active; sleep 10000 < /scheme/tem/3/tty &");
+    console.wait_for_output("cat /scheme/tem/3/status", "open: 1");
 
     console.write(3, "\x1b[5;7H\x1b[6n\x1b[?1h\x1bP|17/6869\x1b\\");
     assert_eq!(typed(&mut console, &["up", "shift-f6"], 11), "\x1b[5;7R\x1bOAhi");

@@ -10,6 +10,7 @@ libfuzzer_sys::fuzz_target!(|input: (Vec<(u16, u8)>, &[u8])| {
     let (damage, output) = input;
     let mut terminal = Terminal::new(Size::new(6, 3), Emulation::Vt).unwrap();
     terminal.set_history_limit(4).unwrap();
+    terminal.write("\x1b[?2027h🇸🇪\x1bPq~\x1b\\".as_bytes(), &mut ());
     terminal.write("one\r\n\x1b[31;44mtwo 漢e\u{301}\r\n\n\nthree\x1b[?1049hfour\x1b[1;".as_bytes(), &mut ());
     let mut saved = Vec::new();
     terminal.save(&mut saved).unwrap();

@@ -14,7 +14,8 @@ const NARROWING_IDEOGRAPHS: &str = "〰〽㊗㊙🈂🈚🈯🈷";
 
 /// Cells taken by `code`, as the C library's `wcwidth` counts them: programs lay text out by that.
 fn width(code: u32) -> u8 {
-    let Some(ch) = char::from_u32(code) else { return 1 };
+    // A surrogate is no character, and so has no width that the short cuts would take.
+    let Some(ch) = char::from_u32(code) else { return 3 };
     match (code, ch.width().unwrap_or(1)) {
         // Hangul vowels and finals, which join the letter before them.
         (0x1160..=0x11ff | 0xd7b0..=0xd7ff, _) => 0,

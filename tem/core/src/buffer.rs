@@ -107,13 +107,13 @@ impl<'a, T: Copy + Default> Queue<'a, T> {
         &self.buffer[self.start..self.end]
     }
 
-    /// Space for `count` more items; [`commit`](Self::commit) adds those that were written.
+    /// Space for at least `count` more items; [`commit`](Self::commit) adds those that were written.
     #[inline]
     pub(crate) fn room(&mut self, count: usize) -> Result<&mut [T], Error> {
-        if self.end + count > self.buffer.len() {
+        if count > self.buffer[self.end..].len() {
             self.make_room(count)?;
         }
-        Ok(&mut self.buffer[self.end..self.end + count])
+        Ok(&mut self.buffer[self.end..])
     }
 
     /// Keeps spare space in proportion to the items, so that each is moved only a few times.
@@ -135,9 +135,16 @@ impl<'a, T: Copy + Default> Queue<'a, T> {
 
     #[inline]
     pub(crate) fn extend(&mut self, items: &[T]) -> Result<(), Error> {
-        self.room(items.len())?.copy_from_slice(items);
+        self.room(items.len())?[..items.len()].copy_from_slice(items);
         self.commit(items.len());
         Ok(())
+    }
+
+    #[inline]
+    pub(crate) fn pop_front(&mut self) -> Option<T> {
+        let item = *self.buffer.get(self.start).filter(|_| self.start < self.end)?;
+        self.start += 1;
+        Some(item)
     }
 
     #[inline]

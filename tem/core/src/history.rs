@@ -54,11 +54,15 @@ impl History<'_> {
     #[inline(always)]
     pub(crate) fn push(&mut self, row: &Row<'_>, traits: Traits) {
         if self.len() >= self.limit {
-            self.drop_oldest(1 + usize::from(self.len() > self.limit));
+            self.drop_one();
+            if self.len() >= self.limit {
+                self.drop_one();
+                if self.len() == 0 && self.limit == 0 {
+                    return self.next_line += 1;
+                }
+            }
         }
-        if self.limit == 0 && self.len() == 0 {
-            self.next_line += 1;
-        } else if self.append(row, traits).is_err() {
+        if self.append(row, traits).is_err() {
             self.push_without_memory(row.clone(), traits);
         }
     }
@@ -80,7 +84,11 @@ impl History<'_> {
         if self.bytes.len() > MAX_BYTES {
             return Err(Error::OutOfMemory);
         }
-        let len = packed::pack(row, traits, self.bytes.room(packed::room(row.cells.len(), traits.plain))?);
+        let len = packed::pack(
+            row,
+            traits,
+            self.bytes.room(packed::room(row.cells.len(), traits.content.is_empty()))?,
+        );
         self.ends.extend(&[self.origin.wrapping_add((self.bytes.len() + len) as u32)])?;
         self.bytes.commit(len);
         self.next_line += 1;
@@ -93,7 +101,14 @@ impl History<'_> {
         count.checked_sub(1).map_or(0, |last| self.ends.items()[last].wrapping_sub(self.origin) as usize)
     }
 
-    #[inline]
+    #[inline(always)]
+    fn drop_one(&mut self) {
+        if let Some(end) = self.ends.pop_front() {
+            self.bytes.drop_front(end.wrapping_sub(self.origin) as usize);
+            self.origin = end;
+        }
+    }
+
     pub(crate) fn drop_oldest(&mut self, count: usize) {
         let count = count.min(self.len());
         let bytes = self.offset(count);

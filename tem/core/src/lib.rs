@@ -34,6 +34,7 @@ mod parser;
 #[cfg(feature = "alloc")]
 mod rewrap;
 mod row;
+mod run;
 mod settings;
 mod soft_font;
 mod style;

@@ -31,11 +31,36 @@ const BLANK: u16 = 3 << 14;
 const EXTRA: u16 = 1 << 13;
 const NOTE: usize = 2 + 8;
 
+bitflags::bitflags! {
+    /// What a row may hold besides ASCII in the plain style. All three are set where that is not known.
+    #[derive(Clone, Copy, PartialEq, Eq)]
+    pub(crate) struct Content: u8 {
+        const STYLES = 1;
+        const UNICODE = 2;
+        /// Cells that are not [simple](Cell::is_simple).
+        const EXTRAS = 4;
+    }
+}
+
+impl Content {
+    #[inline(always)]
+    pub(crate) fn of_ascii(style: Style) -> Self {
+        if style == Style::PLAIN { Self::empty() } else { Self::STYLES }
+    }
+
+    pub(crate) fn of(cells: &[Cell]) -> Self {
+        let any = vector::union(cells);
+        let mut content = Self::of_ascii(any.style);
+        content.set(Self::UNICODE, any.text >= 0x80);
+        content.set(Self::EXTRAS, !any.is_simple());
+        content
+    }
+}
+
 /// What is known of a row beyond what a [`Row`] says.
 #[derive(Clone, Copy)]
 pub(crate) struct Traits {
-    /// It holds only ASCII in the plain style. False if that is not known.
-    pub(crate) plain: bool,
+    pub(crate) content: Content,
     /// A shell's prompt starts on it.
     pub(crate) prompt: bool,
 }
@@ -58,45 +83,36 @@ pub(crate) const fn room(cells: usize, plain: bool) -> usize {
 
 /// Writes `row` to `out` and returns its length.
 #[inline(always)]
-pub(crate) fn pack(row: &Row<'_>, Traits { plain, prompt }: Traits, out: &mut [u8]) -> usize {
+pub(crate) fn pack(row: &Row<'_>, Traits { content, prompt }: Traits, out: &mut [u8]) -> usize {
     let flags = row.size as u8 | if row.wrapped { WRAPPED } else { 0 } | if prompt { PROMPT } else { 0 };
-    if !plain || row.blank != Cell::BLANK {
-        return pack_mixed(row.cells, row.blank, flags, out);
+    if !content.is_empty() || row.blank != Cell::BLANK {
+        return pack_mixed(row.cells, row.blank, content, flags, out);
     }
     let [low, high] = (row.cells.len() as u16).to_le_bytes();
     let (header, text) = out.split_at_mut(HEADER);
     header.copy_from_slice(&[flags, low, high]);
-    vector::narrow(row.cells, text);
+    vector::narrow_plain(row.cells, text);
     HEADER + row.cells.len()
 }
 
 #[inline(never)]
-fn pack_mixed(cells: &[Cell], blank: Cell, flags: u8, out: &mut [u8]) -> usize {
+fn pack_mixed(cells: &[Cell], blank: Cell, content: Content, flags: u8, out: &mut [u8]) -> usize {
     let cells = &cells[..cells.iter().rposition(|cell| *cell != blank).map_or(0, |last| last + 1)];
-    let any = vector::union(cells);
-    let is_long = any.text >= 0x80;
+    let content = if content.is_all() { Content::of(cells) } else { content };
+    let is_long = content.contains(Content::UNICODE);
     let [low, high] = (cells.len() as u16).to_le_bytes();
     out[..HEADER].copy_from_slice(&[flags | if is_long { LONG_CELLS } else { 0 }, low, high]);
     let mut notes = Notes { at: HEADER + cells.len() * if is_long { 3 } else { 1 }, out };
     if is_long {
-        for (bytes, cell) in notes.out[HEADER..].as_chunks_mut().0.iter_mut().zip(cells) {
-            let [low, middle, high, _] = cell.unmarked().to_le_bytes();
-            *bytes = [low, middle, high];
-        }
+        pack_long(cells, &mut notes.out[HEADER..]);
     } else {
         vector::narrow(cells, &mut notes.out[HEADER..]);
     }
 
-    if any.style != Style::PLAIN {
-        let (mut style, mut col) = (Style::PLAIN, 0);
-        while let Some(run) = other_style(&cells[col..], style) {
-            col += run;
-            style = cells[col].style;
-            let (kind, len) = if style == Style::PLAIN { (PLAIN, 0) } else { (STYLE, 8) };
-            notes.add(kind, col, style.bits(), len);
-        }
+    if content.contains(Content::STYLES) {
+        notes.add_styles(cells);
     }
-    if !any.is_simple() {
+    if content.contains(Content::EXTRAS) {
         for (col, cell) in cells.iter().enumerate().filter(|(_, cell)| !cell.is_simple()) {
             cell.extra().into_iter().for_each(|extra| notes.add(EXTRA, col, extra, 8));
             cell.marks().for_each(|mark| notes.add(MARK, col, mark.into(), 4));
@@ -108,13 +124,21 @@ fn pack_mixed(cells: &[Cell], blank: Cell, flags: u8, out: &mut [u8]) -> usize {
     notes.at
 }
 
-/// The first of `cells` that is not in `style`. Four to a turn, the loop itself costs little.
+/// Writes three bytes for each cell, and may touch the byte after them.
 #[inline(always)]
-fn other_style(cells: &[Cell], style: Style) -> Option<usize> {
-    let differs = |cell: &Cell| cell.style != style;
-    let (fours, rest) = cells.as_chunks::<4>();
-    let found = fours.iter().enumerate().find_map(|(at, four)| Some(4 * at + four.iter().position(differs)?));
-    found.or_else(|| Some(4 * fours.len() + rest.iter().position(differs)?))
+fn pack_long(cells: &[Cell], mut out: &mut [u8]) {
+    // Four bytes are one store. The next cell's overwrite the one that is too many.
+    let pack = |cells: &[Cell], out: &mut [u8]| {
+        for (index, cell) in cells.iter().enumerate() {
+            out[3 * index..][..4].copy_from_slice(&cell.unmarked().to_le_bytes());
+        }
+    };
+    let (eights, rest) = cells.as_chunks::<8>();
+    for eight in eights {
+        pack(eight, &mut out[..3 * 8 + 1]);
+        out = &mut out[3 * 8..];
+    }
+    pack(rest, out);
 }
 
 struct Notes<'a> {
@@ -123,6 +147,26 @@ struct Notes<'a> {
 }
 
 impl Notes<'_> {
+    /// Notes each change of style. Four cells to a turn, the loop itself costs little.
+    #[inline(always)]
+    fn add_styles(&mut self, cells: &[Cell]) {
+        let mut style = Style::PLAIN;
+        let mut note_changes = |first: usize, cells: &[Cell]| {
+            for (index, cell) in cells.iter().enumerate() {
+                if cell.style != style {
+                    style = cell.style;
+                    let (kind, len) = if style == Style::PLAIN { (PLAIN, 0) } else { (STYLE, 8) };
+                    self.add(kind, first + index, style.bits(), len);
+                }
+            }
+        };
+        let (fours, rest) = cells.as_chunks::<4>();
+        for (index, four) in fours.iter().enumerate() {
+            note_changes(4 * index, four);
+        }
+        note_changes(4 * fours.len(), rest);
+    }
+
     /// Adds a note with the first `len` bytes of `value`.
     #[inline(always)]
     fn add(&mut self, kind: u16, col: usize, value: u64, len: usize) {

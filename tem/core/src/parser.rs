@@ -191,10 +191,10 @@ impl Parser {
 
 /// Takes up to three digits and the byte after them, if there are four bytes to look at.
 #[inline(always)]
-pub(crate) fn read_number(bytes: &mut &[u8]) -> Option<(u16, u8)> {
+pub(crate) fn read_number(bytes: &mut &[u8]) -> Option<(u32, u8)> {
     let (four, mut number) = (bytes.first_chunk::<4>()?, 0);
     for (index, byte) in four.iter().enumerate() {
-        let digit = u16::from(*byte).wrapping_sub(b'0'.into());
+        let digit = u32::from(*byte).wrapping_sub(b'0'.into());
         if digit > 9 {
             *bytes = &bytes[index + 1..];
             return Some((number, *byte));

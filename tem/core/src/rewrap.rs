@@ -5,7 +5,7 @@ use core::ops::Range;
 
 use crate::buffer::{Buffer, Memory};
 use crate::history::History;
-use crate::packed::Traits;
+use crate::packed::{Content, Traits};
 use crate::{Cell, Error, LineSize, Point, Row, Size};
 
 /// It also finds where `PLACES` places of the old text are in the new, whose lines count from 0.
@@ -90,7 +90,8 @@ impl<'a, const PLACES: usize> Rewrapper<'a, PLACES> {
 
     fn flush(&mut self, wrapped: bool) -> Result<(), Error> {
         let row = Row { cells: &self.cells, blank: self.blank, size: self.size, wrapped, selected: 0..0 };
-        self.out.append(&row, Traits { plain: false, prompt: core::mem::take(&mut self.is_prompt) })?;
+        self.out
+            .append(&row, Traits { content: Content::all(), prompt: core::mem::take(&mut self.is_prompt) })?;
         self.cells.clear();
         Ok(())
     }

@@ -9,20 +9,21 @@ const _: () = assert!(MARKS.len() < 1 << MARK_BITS);
 /// The cells that `ch` takes: 0 for a combining mark, 1, or 2 for a wide character.
 #[inline]
 pub fn char_width(ch: char) -> usize {
-    usize::from(class(ch) & !JOINS)
+    usize::from(class(ch.into()) & !JOINS)
 }
 
-/// The width of a character that stands alone. For one that [may join](may_join) others, neither 1 nor 2.
+/// The width of a character that stands alone. For one that [may join](may_join) others, and for a
+/// surrogate, neither 1 nor 2.
 #[inline(always)]
-pub(crate) fn class(ch: char) -> u8 {
-    let code = ch as usize;
+pub(crate) fn class(code: u32) -> u8 {
+    let code = code as usize;
     PAGES[usize::from(PAGE_OF[code >> 8])][code & 0xff]
 }
 
 /// Whether `ch` may be in one cluster with a neighbour. Two characters for which this is false never are.
 #[cfg(feature = "alloc")]
 pub(crate) fn may_join(ch: char) -> bool {
-    ch > '\u{ffff}' || class(ch) & JOINS != 0
+    ch > '\u{ffff}' || class(ch.into()) & JOINS != 0
 }
 
 /// Whether U+FE0F makes a wide emoji of `ch`.
@@ -37,9 +38,9 @@ pub(crate) fn has_text_variant(ch: char) -> bool {
     NARROWING.binary_search(&ch).is_ok()
 }
 
-/// Whether `code`, which is below 0x800, is not ASCII, and is a character one cell wide that stands alone.
+/// `code`, if it takes two bytes in UTF-8 and is a character one cell wide that stands alone.
 #[inline(always)]
-pub(crate) fn is_narrow_in_two_bytes(code: u32) -> bool {
+pub(crate) fn narrow_in_two_bytes(code: u32) -> Option<u32> {
     static NARROW: [bool; 0x800] = {
         let (mut narrow, mut code) = ([false; 0x800], 0xa0);
         while code < narrow.len() {
@@ -48,7 +49,7 @@ pub(crate) fn is_narrow_in_two_bytes(code: u32) -> bool {
         }
         narrow
     };
-    NARROW[code as usize]
+    NARROW.get(code as usize)?.then_some(code)
 }
 
 /// The number of a combining mark, from 1. Numbers change with Unicode, so they are never stored.

@@ -62,7 +62,13 @@ impl Cell {
     /// Both halves of a wide character.
     #[inline]
     pub const fn wide(ch: char, style: Style) -> [Self; 2] {
-        [Self { text: ch as u64 | WIDE, style }, Self { text: ch as u64 | WIDE_TAIL, style }]
+        Self::new(ch, style).simple_halves()
+    }
+
+    /// The same from a simple cell that is narrow.
+    #[inline]
+    pub(crate) const fn simple_halves(self) -> [Self; 2] {
+        [Self { text: self.text | WIDE, ..self }, Self { text: self.text | WIDE_TAIL, ..self }]
     }
 
     /// The character: a space if erased, and the same in both halves of a wide one.

@@ -10,8 +10,8 @@ use core::ops::Range;
 pub(crate) use changes::Changes;
 
 use crate::buffer::{Buffer, Memory};
-use crate::packed::Traits;
-use crate::{Cell, Error, LineSize, Row, Size, Style};
+use crate::packed::{Content, Traits};
+use crate::{Cell, Error, LineSize, Row, Size, Style, vector};
 
 /// Where a row's cells are, and what is known about them.
 #[derive(Clone, Copy, Default)]
@@ -28,10 +28,10 @@ pub(crate) struct Line {
     size: LineSize,
 }
 
-const WRAPPED: u8 = 1;
-/// A cell in use may be something other than ASCII in the plain style.
-const MIXED: u8 = 2;
-const PROMPT: u8 = 4;
+/// The low flags are the [`Content`] of the cells in use. With all of them set, those may be anything.
+const MIXED: u8 = Content::all().bits();
+const WRAPPED: u8 = 8;
+const PROMPT: u8 = 16;
 
 impl Line {
     pub(crate) const ZERO: Self =
@@ -58,7 +58,7 @@ impl Line {
     #[inline]
     fn extend(&mut self, cells: &mut [Cell], len: usize) {
         if len > self.len.into() {
-            cells[self.len.into()..len].fill(self.blank());
+            vector::fill(&mut cells[self.len.into()..len], self.blank());
             self.len = len as u16;
             if self.fill != 0 {
                 self.flags |= MIXED;
@@ -174,14 +174,14 @@ impl<'a> Grid<'a> {
     #[inline]
     pub(crate) fn traits(&self, row: usize) -> Traits {
         let flags = self.line(row).flags;
-        Traits { plain: flags & MIXED == 0, prompt: flags & PROMPT != 0 }
+        Traits { content: Content::from_bits_truncate(flags), prompt: flags & PROMPT != 0 }
     }
 
-    /// The cells of the rows that may hold more than plain ASCII.
+    /// The cells of the rows that may refer to extras.
     #[cfg(feature = "alloc")]
     pub(crate) fn mixed_cells(&self) -> impl Iterator<Item = Cell> {
         (0..self.size.rows)
-            .filter(|row| !self.traits(*row).plain)
+            .filter(|row| self.traits(*row).content.contains(Content::EXTRAS))
             .flat_map(|row| self.row(row).cells)
             .copied()
     }
@@ -353,48 +353,68 @@ impl<'a> Grid<'a> {
     #[inline(always)]
     pub(crate) fn scroll(&mut self, rows: Range<usize>, count: usize, toward: Toward, fill: Style) {
         self.changes.scroll(rows.clone(), count, toward);
-        if count == 1 && toward == Toward::Start && rows.len() == self.size.rows {
-            self.slide(0..self.size.rows, Toward::Start, fill);
-        } else {
-            self.scroll_part(rows, count, toward, fill);
-        }
+        self.move_lines(rows, count, toward, fill);
+    }
+
+    /// Scrolls all rows up by one, and lets `write` fill the new one from its start with whole
+    /// characters. That says how many cells it wrote, and what they hold.
+    #[inline(always)]
+    pub(crate) fn scroll_and_write(
+        &mut self,
+        fill: Style,
+        write: impl FnOnce(&mut [Cell]) -> (usize, Content),
+    ) -> usize {
+        let Size { cols, rows } = self.size;
+        self.changes.scroll(0..rows, 1, Toward::Start);
+        let line = self.slide_up(0..rows, fill).start as usize;
+        let (count, content) = write(&mut self.cells[line..][..cols]);
+        let line = &mut self.lines[self.window + rows - 1];
+        (line.len, line.flags) = (count as u16, content.bits());
+        count
     }
 
     #[inline(never)]
-    fn scroll_part(&mut self, rows: Range<usize>, count: usize, toward: Toward, fill: Style) {
-        if count == 1 && 2 * rows.len() > self.size.rows {
-            self.slide(rows, toward, fill);
-        } else {
-            self.rotate(rows, count, toward, fill);
+    fn move_lines(&mut self, rows: Range<usize>, count: usize, toward: Toward, fill: Style) {
+        match toward {
+            _ if count != 1 || 2 * rows.len() <= self.size.rows => self.rotate(rows, count, toward, fill),
+            Toward::Start => _ = self.slide_up(rows, fill),
+            Toward::End => self.slide_down(rows, fill),
         }
     }
 
-    /// Scrolls by one by moving the window, and with it only the lines that are not in `rows`.
+    /// Scrolls by one by moving the window, and with it only the lines that are not in `rows`. Returns the new line.
     #[inline(always)]
-    fn slide(&mut self, Range { start: top, end: bottom }: Range<usize>, toward: Toward, fill: Style) {
+    fn slide_up(&mut self, rows: Range<usize>, fill: Style) -> Line {
         let Size { cols, rows: height } = self.size;
-        match toward {
-            Toward::Start => {
-                if self.window == height {
-                    self.move_window(height / 4);
-                }
-                let lines = &mut self.lines[self.window..][..=height];
-                let uncovered = Line::erased(lines[top].start, cols, fill);
-                (0..top).rev().chain((bottom..height).rev()).for_each(|row| lines[row + 1] = lines[row]);
-                lines[bottom] = uncovered;
-                self.window += 1;
-            }
-            Toward::End => {
-                if self.window == 0 {
-                    self.move_window(height - height / 4);
-                }
-                self.window -= 1;
-                let lines = &mut self.lines[self.window..][..=height];
-                let uncovered = Line::erased(lines[bottom].start, cols, fill);
-                (0..top).chain(bottom..height).for_each(|row| lines[row] = lines[row + 1]);
-                lines[top] = uncovered;
+        if self.window == height {
+            self.move_window(height / 4);
+        }
+        let lines = &mut self.lines[self.window..][..height + 1];
+        let uncovered = Line::erased(lines[rows.start].start, cols, fill);
+        for outside in [0..rows.start, rows.end..height] {
+            for row in outside.rev() {
+                lines[row + 1] = lines[row];
             }
         }
+        lines[rows.end] = uncovered;
+        self.window += 1;
+        uncovered
+    }
+
+    fn slide_down(&mut self, rows: Range<usize>, fill: Style) {
+        let Size { cols, rows: height } = self.size;
+        if self.window == 0 {
+            self.move_window(height - height / 4);
+        }
+        self.window -= 1;
+        let lines = &mut self.lines[self.window..][..height + 1];
+        let uncovered = Line::erased(lines[rows.end].start, cols, fill);
+        for outside in [0..rows.start, rows.end..height] {
+            for row in outside {
+                lines[row] = lines[row + 1];
+            }
+        }
+        lines[rows.start] = uncovered;
     }
 
     /// Not quite to the other end, so that scrolling to and fro does not move it each time.
@@ -442,9 +462,8 @@ impl<'a> Grid<'a> {
     pub(crate) fn is_sound(&self) -> bool {
         (0..self.size.rows).all(|row| {
             let cells = self.row(row).cells;
-            let plain = cells.iter().all(|cell| cell.text < 0x80 && cell.style == Style::PLAIN);
             Cell::are_whole(cells)
-                && (plain || !self.traits(row).plain)
+                && self.traits(row).content.contains(Content::of(cells))
                 && (self.dirty(row).is_empty() || self.changes.rows().contains(&row))
         })
     }

@@ -4,6 +4,8 @@ use core::ops::Range;
 
 use super::{Area, Pen, Terminal};
 use crate::grid::Toward;
+#[cfg(feature = "alloc")]
+use crate::packed::Content;
 use crate::{Attrs, LineSize, Modes};
 
 impl Terminal<'_> {
@@ -15,19 +17,26 @@ impl Terminal<'_> {
         if area.top != 0 || !self.is_full_width(area) || self.mode(Modes::ALTERNATE_SCREEN) {
             return self.scroll(area, count, Toward::Start);
         }
-        (0..count).for_each(|row| self.copy_to_history(row));
+        self.copy_rows_to_history(count);
         if area.bottom != self.size().rows {
             self.drop_selection();
         }
         self.grid.scroll(area.rows(), count, Toward::Start, self.regs.pen.style);
     }
 
+    #[inline(never)]
+    fn copy_rows_to_history(&mut self, count: usize) {
+        for row in 0..count {
+            self.copy_to_history(row);
+        }
+    }
+
     #[inline(always)]
-    fn copy_to_history(&mut self, row: usize) {
+    pub(super) fn copy_to_history(&mut self, row: usize) {
         let (row, traits) = (self.grid.row(row), self.grid.traits(row));
         self.history.push(&row, traits);
         #[cfg(feature = "alloc")]
-        if !traits.plain && !self.extras.is_empty() {
+        if traits.content.contains(Content::EXTRAS) && !self.extras.is_empty() {
             self.extras.keep(row.cells, self.history.next_line);
         }
     }
@@ -38,7 +47,7 @@ impl Terminal<'_> {
             |row: &usize| self.grid.row(*row).cells.iter().any(|cell| cell.ch() != ' ' || !cell.is_simple());
         if let Some(last) = (0..self.size().rows).rfind(has_text) {
             self.grid.set_wrapped(last, false);
-            (0..=last).for_each(|row| self.copy_to_history(row));
+            self.copy_rows_to_history(last + 1);
             self.drop_selection();
         }
     }

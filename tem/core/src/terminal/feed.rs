@@ -19,7 +19,10 @@ impl Terminal<'_> {
     /// Takes a program's output.
     pub fn write(&mut self, mut bytes: &[u8], host: &mut dyn Host) {
         while !bytes.is_empty() {
-            bytes = self.take_short_cuts(bytes, host);
+            // A kernel has little to print, and no room to spare for the short cuts.
+            if cfg!(feature = "alloc") {
+                bytes = self.take_short_cuts(bytes, host);
+            }
             if let Some(byte) = bytes.split_off_first() {
                 self.step(*byte, host);
             }
@@ -37,6 +40,8 @@ impl Terminal<'_> {
         loop {
             bytes = match bytes {
                 [b' '..=b'~', ..] => self.print_ascii(bytes),
+                [ESC, b'[', rest @ ..] if let Some(rest) = self.take_usual_csi(rest) => rest,
+                [b'\r', b'\n', rest @ ..] if self.is_about_to_scroll() => self.scroll_and_print_lines(rest),
                 [b'\r', rest @ ..] => {
                     self.regs.last_char = '\0';
                     self.carriage_return();
@@ -47,7 +52,6 @@ impl Terminal<'_> {
                     self.line_feed();
                     rest
                 }
-                [ESC, b'[', rest @ ..] if let Some(rest) = self.take_usual_csi(rest) => rest,
                 [ESC, b'[', b'0'..=b';' | b'@'..=b'~', ..] if self.emulation != Emulation::Dumb => {
                     self.parser.begin(State::Params, Kind::Csi);
                     bytes = self.parser.read_params(&bytes[2..]);

@@ -32,7 +32,7 @@ mod runs;
 mod save;
 #[cfg(feature = "alloc")]
 mod selection;
-mod sgr;
+pub(crate) mod sgr;
 mod sun;
 #[cfg(feature = "alloc")]
 mod text;

@@ -159,7 +159,7 @@ impl Terminal<'_> {
         let per_row = self.regs.margins.cols().len() / width;
         let screenful = self.size().cols + per_row * self.size().rows;
         let mut count = count.checked_sub(screenful).map_or(count, |more| screenful + more % per_row);
-        if self.direct && ch.is_ascii() {
+        if cfg!(feature = "alloc") && self.direct && ch.is_ascii() {
             let run = [ch as u8; 128];
             while count > 0 {
                 let part = count.min(run.len());

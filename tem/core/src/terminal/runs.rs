@@ -1,10 +1,9 @@
 //! The short cuts that nearly all output takes. Each deals with a row once for many characters, and
 //! does what [`Terminal::print_char`] and the parser would do a byte at a time.
 
-use super::feed::ESC;
-use super::{Pen, Terminal, sgr};
+use super::{Area, Pen, Terminal, sgr};
 use crate::parser::read_number;
-use crate::unicode::{self, is_narrow_in_two_bytes};
+use crate::run::{Run, copy_ascii, widen};
 use crate::{Cell, Emulation, Modes, Style, vector};
 
 impl Terminal<'_> {
@@ -16,12 +15,13 @@ impl Terminal<'_> {
         let (text, rest) = bytes.split_at(vector::printable_prefix(bytes, end - col));
         let Some(last) = text.last() else { return rest };
         self.regs.last_char = (*last).into();
-        self.grid.write(row, col..col + text.len(), style == Style::PLAIN, |cells| {
-            for (cell, byte) in cells.iter_mut().zip(text) {
-                *cell = Cell::new((*byte).into(), style);
-            }
-            text.len()
-        });
+        self.grid.write(
+            row,
+            col..col + text.len(),
+            style == Style::PLAIN,
+            #[inline(always)]
+            |cells| widen(text, cells, style),
+        );
         self.advance(text.len(), end);
         rest
     }
@@ -33,7 +33,7 @@ impl Terminal<'_> {
         let mut rest = Some(bytes).filter(|_| self.emulation == Emulation::Vt)?;
         match read_number(&mut rest)? {
             (row @ 1.., b';') if let Some((col @ 1.., b'H')) = read_number(&mut rest) => {
-                self.go_to(usize::from(row) - 1, usize::from(col) - 1);
+                self.go_to(row as usize - 1, col as usize - 1);
             }
             (0, b'K') => self.erase_in_line(0, false),
             (_, b';' | b'm') => {
@@ -51,94 +51,69 @@ impl Terminal<'_> {
 
     /// Takes spacing characters and SGR sequences for as long as they fit the row, and returns the
     /// rest, which may be all of `bytes`.
-    #[inline(never)]
-    pub(super) fn print_mixed<'b>(&mut self, mut bytes: &'b [u8]) -> &'b [u8] {
-        let Pen { row, col, mut style, wrap_pending, .. } = self.regs.pen;
+    #[inline(always)]
+    pub(super) fn print_mixed<'b>(&mut self, bytes: &'b [u8]) -> &'b [u8] {
+        let Pen { row, col, style, wrap_pending, .. } = self.regs.pen;
         let end = self.line_end();
-        if wrap_pending || col >= end || !self.mode(Modes::UTF8) || self.emulation != Emulation::Vt {
+        if wrap_pending || col >= end || !self.takes_runs() {
             return bytes;
         }
-        let Self { grid, regs, defaults, .. } = self;
-        let count = grid.write(row, col..end, false, |cells| {
-            // The cells written, and how many of them came before the last SGR.
-            let (mut count, mut before_sgr) = (0, 0);
-            loop {
-                count += copy_ascii(&mut bytes, &mut cells[count..], style);
-                if bytes.first().is_some_and(|byte| !byte.is_ascii()) {
-                    count += decode(&mut bytes, &mut cells[count..], style);
-                }
-                match bytes {
-                    // Once the row is full, a scroll may have to come first, in the present background.
-                    _ if count == cells.len() => break,
-                    [ESC, b'[', b'0', b'm', rest @ ..] | [ESC, b'[', b'm', rest @ ..] => {
-                        (style, bytes) = (sgr::normal(style, defaults.attrs), rest);
-                    }
-                    [ESC, b'[', rest @ ..]
-                        if let Some(read) = sgr::read_usual(style, rest, defaults.attrs) =>
-                    {
-                        (style, bytes) = read;
-                    }
-                    _ => break,
-                }
-                (before_sgr, regs.last_char) = (count, '\0');
-            }
-            if count > before_sgr {
-                regs.last_char = cells[count - 1].ch();
-            }
-            count
-        });
-        self.regs.pen.style = style;
+        let (mut run, last_char) = (Run::new(bytes, style, self.defaults.attrs), &mut self.regs.last_char);
+        let count = self.grid.write(row, col..end, false, |cells| fill(&mut run, cells, last_char));
+        self.regs.pen.style = run.style;
         self.advance(count, end);
-        bytes
+        run.bytes
     }
-}
 
-/// Moves printable ASCII from the front of `input` into `cells`, and counts it.
-#[inline(always)]
-fn copy_ascii(input: &mut &[u8], cells: &mut [Cell], style: Style) -> usize {
-    let (len, mut count) = (cells.len().min(input.len()), 0);
-    while count < len && matches!(input[count], b' '..=b'~') {
-        cells[count] = Cell::new(input[count].into(), style);
-        count += 1;
+    #[inline(always)]
+    fn takes_runs(&self) -> bool {
+        self.mode(Modes::UTF8) && self.emulation == Emulation::Vt
     }
-    *input = &input[count..];
-    count
-}
 
-/// Moves spacing characters of up to three bytes from the front of `input` into `cells`, and counts
-/// the cells. It leaves the last two bytes alone, which saves checking the length of each character.
-#[inline(always)]
-fn decode(input: &mut &[u8], cells: &mut [Cell], style: Style) -> usize {
-    let low = |byte: u8| u32::from(byte & 0x3f);
-    let (mut bytes, total, mut free) = (*input, cells.len(), cells.iter_mut());
-    let mut unused = 1;
-    loop {
-        let Some(cell) = free.next() else {
-            unused = 0;
-            break;
-        };
-        match *bytes {
-            [a @ b' '..=b'~', _, _, ..] => (*cell, bytes) = (Cell::new(a.into(), style), &bytes[1..]),
-            [a @ 0xc0..0xe0, b @ 0x80..0xc0, _, ..] => {
-                let code = u32::from(a & 0x1f) << 6 | low(b);
-                if !is_narrow_in_two_bytes(code) {
-                    break;
+    /// Whether a CR and a line feed would scroll the whole of the primary screen.
+    #[inline(always)]
+    pub(super) fn is_about_to_scroll(&self) -> bool {
+        self.regs.pen.row + 1 == self.size().rows
+            && self.regs.margins == Area::whole(self.size())
+            && !self.mode(Modes::ALTERNATE_SCREEN)
+            && self.takes_runs()
+    }
+
+    /// Does such a CR and line feed, and goes on while `bytes` are whole lines that fit: the way of
+    /// a listing or a log. What would not change from line to line is not looked at again.
+    #[inline(never)]
+    pub(super) fn scroll_and_print_lines<'b>(&mut self, mut bytes: &'b [u8]) -> &'b [u8] {
+        loop {
+            self.copy_to_history(0);
+            let (mut run, mut last_char) = (Run::new(bytes, self.regs.pen.style, self.defaults.attrs), '\0');
+            let count = self.grid.scroll_and_write(run.style, |cells| {
+                let mut count = copy_ascii(&mut run.bytes, cells, run.style);
+                if !run.bytes.starts_with(b"\r\n") {
+                    last_char = cells[..count].last().map_or('\0', |cell| cell.ch());
+                    count += fill(&mut run, &mut cells[count..], &mut last_char);
+                    self.regs.pen.style = run.style;
                 }
-                (*cell, bytes) = (Cell { text: code.into(), style }, &bytes[2..]);
-            }
-            [a @ 0xe0..0xf0, b @ 0x80..0xc0, c @ 0x80..0xc0, ..] => {
-                let code = u32::from(a & 0x0f) << 12 | low(b) << 6 | low(c);
-                let Some(ch) = char::from_u32(code).filter(|_| code >= 0x800) else { break };
-                match unicode::class(ch) {
-                    1 => *cell = Cell::new(ch, style),
-                    2 if let Some(tail) = free.next() => [*cell, *tail] = Cell::wide(ch, style),
-                    _ => break,
-                }
-                bytes = &bytes[3..];
-            }
-            _ => break,
+                (count, run.content)
+            });
+            let Some(rest) = run.bytes.strip_prefix(b"\r\n") else {
+                self.regs.last_char = last_char;
+                self.place(self.regs.pen.row, 0);
+                self.advance(count, self.size().cols);
+                return run.bytes;
+            };
+            bytes = rest;
         }
     }
-    *input = bytes;
-    total - free.len() - unused
+}
+
+/// Fills `cells` from `run`, keeps track of what REP would repeat, and counts them.
+#[inline(always)]
+fn fill(run: &mut Run<'_>, cells: &mut [Cell], last_char: &mut char) -> usize {
+    let (count, before_sgr) = run.fill(cells);
+    match cells[..count].last() {
+        _ if before_sgr == Some(count) => *last_char = '\0',
+        Some(cell) => *last_char = cell.ch(),
+        None => {}
+    }
+    count
 }

@@ -18,7 +18,7 @@ use crate::extras::{Decoder, Extras};
 use crate::grid::Grid;
 use crate::image::Extent;
 use crate::input::protocol::{KeyProtocols, KittyFlags, KittyStack};
-use crate::packed::{self, Traits};
+use crate::packed::{self, Content, Traits};
 use crate::parser::{Intermediates, Kind, MAX_SELECTION_STRING, Params, Parser, State};
 use crate::soft_font::Shape;
 use crate::tabs::Tabs;
@@ -234,7 +234,7 @@ impl Terminal<'static> {
             start = end;
             if wanted.contains(&line) {
                 let row = packed::unpack(packed, scratch).filter(|row| Cell::are_whole(row.cells));
-                let traits = Traits { plain: false, prompt: packed::is_prompt(packed) };
+                let traits = Traits { content: Content::all(), prompt: packed::is_prompt(packed) };
                 self.history.append(&row.ok_or(Error::Corrupt)?, traits)?;
             }
         }

@@ -86,7 +86,7 @@ fn restyled(style: Style, number: u16) -> Style {
 
 /// What `SGR 0` makes of `style`. Protection is not SGR's to change.
 #[inline(always)]
-pub(super) fn normal(style: Style, default_attrs: Attrs) -> Style {
+pub(crate) fn normal(style: Style, default_attrs: Attrs) -> Style {
     Style::PLAIN.with_attrs(style.attrs() & Attrs::PROTECTED | default_attrs)
 }
 
@@ -169,16 +169,16 @@ fn take_color(numbers: &mut &[u16]) -> Option<Color> {
 /// The short cut for a VT whose underline has no colour: if `bytes`, which follow a CSI, start with
 /// an SGR of the usual kind, the style after it and the rest of them.
 #[inline(always)]
-pub(super) fn read_usual(mut style: Style, mut bytes: &[u8], default_attrs: Attrs) -> Option<(Style, &[u8])> {
+pub(crate) fn read_usual(mut style: Style, mut bytes: &[u8], default_attrs: Attrs) -> Option<(Style, &[u8])> {
     // A turn takes at most five parameters, so this stays below the parser's limit.
     for _ in 0..MAX_PARAMS / 5 {
         let (number, mut end) = read_number(&mut bytes)?;
-        style = match (number, end) {
+        style = match (number as u16, end) {
             (0, _) => normal(style, default_attrs),
             (FOREGROUND, b';') => style.with_fg(read_color(&mut bytes, &mut end)?),
             (BACKGROUND, b';') => style.with_bg(read_color(&mut bytes, &mut end)?),
             (UNDERLINE_COLOR, _) => return None,
-            _ => restyled(style, number),
+            (number, _) => restyled(style, number),
         };
         match end {
             b'm' => return Some((style, bytes)),

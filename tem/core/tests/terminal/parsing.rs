@@ -45,3 +45,21 @@ fn an_unknown_sequence_is_swallowed_whole_and_counted_once() {
         assert_eq!((screen.shown().as_str(), screen.unknown_sequences()), ("ab", 1), "{sequence:?}");
     }
 }
+
+#[test]
+fn the_short_cuts_agree_with_the_parser_at_every_edge_of_utf_8_and_of_a_parameter() {
+    let edges = [0x7f, 0x80, 0x9f, 0xa0, 0xbf, 0xc0];
+    let characters = (0x80..=0xff).flat_map(|a| edges.map(|b| edges.map(|c| vec![a, b, c]))).flatten();
+    let parameters = ["", "0", "2", "5", "38", "255", "256", "0001"];
+    let lists =
+        parameters.iter().flat_map(|a| parameters.map(|b| [format!("{a};{b}"), format!("48;{a};{b}")]));
+    let sequences =
+        lists.flatten().flat_map(|list| ['m', 'H', 'K'].map(|last| format!("\x1b[{list}{last}").into()));
+    for middle in characters.chain(sequences) {
+        let output = ["é".as_bytes(), &middle, b"\x18rest"].concat();
+        let (mut whole, mut cut) = (screen(12, 2), screen(12, 2));
+        output.iter().for_each(|byte| cut.terminal.write(&[*byte], &mut ()));
+        assert_eq!(whole.feed(&output).row(0).cells, cut.row(0).cells, "{middle:x?}");
+        assert_eq!((whole.at(), whole.style()), (cut.at(), cut.style()), "{middle:x?}");
+    }
+}

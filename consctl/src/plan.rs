@@ -91,6 +91,7 @@ impl<'a, 'b> Plan<'a, 'b> {
         let value = match setting.grammar {
             Grammar::Mode => self.mode(unit, value)?,
             Grammar::Font => self.font(value)?,
+            Grammar::Fonts => self.fonts(value)?,
             Grammar::Keymap => self.keymap(value)?,
             Grammar::ScreenMap => return self.screen_map(path, value),
             _ => value.into(),

@@ -26,6 +26,10 @@ pub(crate) fn of_font(error: tem_font::Error) -> Refusal {
     Refusal::new(errno, error.to_string())
 }
 
+pub(crate) fn of_outlines(error: tem_outline::Error) -> Refusal {
+    Refusal::new(if error == tem_outline::Error::TooLarge { EFBIG } else { EINVAL }, error.to_string())
+}
+
 pub(crate) fn of_input(error: tem_input::Error) -> Refusal {
     let errno = match error.kind {
         tem_input::ErrorKind::OutOfMemory => ENOMEM,

@@ -75,7 +75,7 @@ fn value(console: &mut Console, setting: &Setting, unit: u32) -> Result<Json> {
         _ if setting.reset.is_some() => lines(&text),
         _ if *setting == table::LOG_SCREEN && is_deleted(console, &text)? => Json::text("none"),
         Grammar::Switch => Json::Bool(text == "on"),
-        Grammar::Font | Grammar::Keymap => Json::Text(text),
+        Grammar::Font | Grammar::Fonts | Grammar::Keymap => Json::Text(text),
         _ => Json::scalar(&text),
     })
 }

@@ -2,11 +2,12 @@
 
 use alloc::format;
 use alloc::string::String;
+use alloc::vec::Vec;
 
 use super::font_files::StyleFiles;
 use super::{Plan, check_name};
 use crate::console::{FontInfo, choices, console_file, screen_file};
-use crate::error::{Quoted, Result, bail, error};
+use crate::error::{Context, Quoted, Result, bail, error};
 use crate::format::bytes::copy;
 use crate::format::font::{Options, Size};
 use crate::search;
@@ -56,6 +57,19 @@ impl Plan<'_, '_> {
             Some(font) => Ok(font.name.clone()),
             None => Ok(self.load_font_file(name, None, &Options::default())?.name),
         }
+    }
+
+    /// The value of a screen's `fallback`: `none`, or a list of fonts that the console has and of files to load.
+    pub(super) fn fonts(&mut self, names: &str) -> Result<String> {
+        if names.eq_ignore_ascii_case("none") {
+            return Ok("none".into());
+        }
+        let names = names.split([' ', '\t', '\n', ',']).filter(|name| !name.is_empty());
+        let resolve = |name| match self.known_font(name) {
+            Some(font) => Ok(font.name.clone()),
+            None => Ok(self.load_font_file(name, None, &Options::default()).within(name)?.name),
+        };
+        Ok(names.map(resolve).collect::<Result<Vec<_>>>()?.join(" "))
     }
 
     /// Loads the font in the file that `file` abbreviates. With no such file, a font of that name will do.

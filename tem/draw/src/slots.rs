@@ -30,7 +30,7 @@ pub(crate) enum Economy {
     None,
     /// 512 glyphs, which takes the bit of the bright foreground colours.
     Brightness,
-    /// Italic, underline and strike too. What still has no slot shows as its look-alike.
+    /// Italic and all lines too. What still has no slot shows as its look-alike.
     Decoration,
 }
 

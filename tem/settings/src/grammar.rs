@@ -13,6 +13,7 @@ pub const ATTRIBUTES: [&str; 8] =
 
 const DEFAULT: Word = Word::Is("default");
 const ON_OFF: &[Word] = &[Word::Is("on"), Word::Is("off")];
+const MAX_FONTS: usize = 8;
 const SCREEN_MAP_BYTES: usize = 256;
 
 /// The values that a setting takes. It displays as a description of them.
@@ -40,6 +41,8 @@ pub enum Grammar {
     Mode,
     /// A font's name, `auto` or `next`.
     Font,
+    /// The names of some fonts, or `none`.
+    Fonts,
     /// A layout's name.
     Keymap,
     /// `default`. The map itself is 256 bytes, and no text.
@@ -65,6 +68,7 @@ impl Grammar {
             Self::Focus => [Number(1, MAX_SCREENS as u32), Is("next"), Is("previous"), Is("none")].into(),
             Self::Mode => [Mode, DEFAULT].into(),
             Self::Font => [Is("auto"), Is("next"), Name].into(),
+            Self::Fonts => [Is("none"), Name].into(),
             Self::Keymap => [Name].into(),
             Self::Input(_) => Vec::new(),
         }
@@ -96,6 +100,9 @@ impl Grammar {
                 alone(&self.words())
             }
             (_, []) => Err(not_valid()),
+            (Self::Fonts, [_]) => one_of(&self.words(), words[0]),
+            (Self::Fonts, _) if words.len() > MAX_FONTS => Err(not_valid()),
+            (Self::Fonts, _) => join(words.iter().map(|word| one_of(&[Word::Name], word))),
             (Self::AnyOrOne(_, forms), _) if let Ok(word) = alone(forms) => Ok(word),
             (Self::Any(forms) | Self::AnyOrOne(forms, _), _) => {
                 join(words.iter().map(|word| one_of(forms, word).map_err(|_| Error::not_valid(word, self))))
@@ -133,6 +140,7 @@ impl Grammar {
             Self::Pointer => listed(&["on", "off", "3 4", "on -1 5"]),
             Self::Font => listed(&["auto", "next", "8x8", "8x16"]),
             Self::Keymap => listed(&["us", "de", "us,ru(phonetic),grp:caps_toggle"]),
+            Self::Fonts => listed(&["none", "8x8", "smooth-12x24 6x12"]),
             Self::Input(setting) => listed(match setting {
                 tem_input::Setting::Keys => &["030 'z' 'Z' nop nop nop nop nop nop C", "restore all"],
                 tem_input::Setting::Strings => &["1 \"help\\n\"", "restore all"],
@@ -153,6 +161,7 @@ impl fmt::Display for Grammar {
             Self::Style => write!(f, "FOREGROUND [BACKGROUND], and any of {}", ATTRIBUTES.join(", ")),
             Self::ColorPair => f.write_str("a foreground and a background colour, or auto"),
             Self::Palette(last) => write!(f, "pairs of INDEX #rrggbb up to {last}, or default"),
+            Self::Fonts => write!(f, "the names of up to {MAX_FONTS} fonts, or none"),
             Self::Pointer => f.write_str("on or off, X Y, or both"),
             Self::ScreenMap => write!(f, "a map of {SCREEN_MAP_BYTES} bytes, or default"),
             Self::Input(setting) => f.write_str(match setting {

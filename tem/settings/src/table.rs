@@ -60,6 +60,7 @@ settings! {
     CLUSTERS = Screen("clusters", Switch, "a grapheme cluster takes one cell or two").initially("off");
     MODE = Screen("mode", Grammar::Mode, "the video mode, or default").initially("default");
     FONT = Screen("font", Font, "a font's name or file, auto or next").initially("auto");
+    FALLBACK = Screen("fallback", Grammar::Fonts, "fonts or files for what the font lacks, or none").initially("none");
     SCALE = Screen("scale", One(&[Number(1, MAX_SCALE as u32), Is("auto")]), "the font's magnification")
         .initially("auto");
     GEOMETRY = Screen("geometry", SIZES, "columns and rows; auto fills the display").initially("auto");

@@ -64,11 +64,29 @@ pub fn is_icon(ch: char) -> bool {
 }
 
 /// A font to turn to for what a screen's own lacks.
-#[derive(Clone, Debug, PartialEq)]
+#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub enum Spare {
     Outlines(Typeface),
     Bitmaps(Rc<FontBuf>),
+    BuiltIn(Font<'static>),
+}
+
+impl Spare {
+    fn bytes(&self) -> &[u8] {
+        match self {
+            Spare::Outlines(typeface) => typeface.bytes(),
+            Spare::Bitmaps(font) => font.font().bytes(),
+            Spare::BuiltIn(font) => font.bytes(),
+        }
+    }
+}
+
+/// Two are equal if they are the very same.
+impl PartialEq for Spare {
+    fn eq(&self, other: &Spare) -> bool {
+        core::ptr::eq(self.bytes(), other.bytes())
+    }
 }
 
 /// A screen's fonts, in the order in which they are asked. The built-in emoji and icons come last.
@@ -178,10 +196,13 @@ impl Stack {
             suits.then_some(Found::Glyph(typeface, glyph, style))
         };
         let has = |font: &Font| matches!(*key, [ch] if font.lookup(ch, Map::Normal).is_some() && !font.is_number(ch));
+        let bitmap =
+            |font: Font<'a>, in_color: bool| (!in_color && has(&font)).then_some(Found::Bitmap(font));
         let spares = |in_color: bool| {
             self.spares.iter().find_map(|spare| match spare {
                 Spare::Outlines(typeface) => look(typeface, in_color),
-                Spare::Bitmaps(font) => (!in_color && has(&font.font())).then(|| Found::Bitmap(font.font())),
+                Spare::Bitmaps(font) => bitmap(font.font(), in_color),
+                Spare::BuiltIn(font) => bitmap(*font, in_color),
             })
         };
         let colored = || self.own.iter().find_map(|own| look(own, true)).or_else(|| spares(true));

@@ -5,13 +5,13 @@ use alloc::string::ToString;
 
 use daemon::{Refusal, Result};
 use syscall::{EBUSY, EEXIST};
-use tem_font::FontBuf;
 use tem_input::Keymap;
 
 use super::Parts;
 use crate::effects::{Effect, TextSize};
 use crate::numbers::ScreenId;
 use crate::refusals;
+use crate::screens::fonts::FontFile;
 use crate::screens::settings::{Settings, Template};
 use crate::screens::{Choices, Layout, Offers, text_size};
 use crate::store::Item;
@@ -99,9 +99,9 @@ impl Parts<'_> {
         Ok(())
     }
 
-    pub(crate) fn load_font(&mut self, name: &str, font: FontBuf) -> Result<()> {
+    pub(crate) fn load_font(&mut self, name: &str, font: FontFile) -> Result<()> {
         self.env.screens.fonts().check_addition(name, &font)?;
-        Item::Font(name).store(self.env.system, font.font().bytes())?;
+        Item::Font(name).store(self.env.system, font.bytes())?;
         self.env.screens.load_font(name, font, self.env.effects)
     }
 

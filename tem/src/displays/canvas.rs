@@ -5,7 +5,7 @@ use alloc::vec::Vec;
 use core::mem;
 
 use tem_core::{Color, CursorShape};
-use tem_draw::{CACHE_BYTES, Renderer, View, batch_bytes};
+use tem_draw::{CACHE_BYTES, Painter, Renderer, View, batch_bytes};
 use tem_font::{Face, builtin};
 use visual_io::{Batch, Cursor, Error, Geometry, Point, Pointer, PointerFields, Power, Request, Transport};
 
@@ -45,6 +45,7 @@ pub(super) struct Canvas {
     has_pointer: bool,
     pointer: PointerState,
     renderer: Renderer<Vec<u8>>,
+    painter: Painter,
     /// The head has yet to be set up for the screen that it is to show.
     is_fresh: bool,
     has_reported_failure: bool,
@@ -57,6 +58,7 @@ impl Canvas {
             has_pointer: false,
             pointer: PointerState::Unknown,
             renderer: Renderer::new(geometry, vec![0; CACHE_BYTES]),
+            painter: Painter::default(),
             is_fresh: true,
             has_reported_failure: false,
         }
@@ -92,10 +94,13 @@ impl Canvas {
         !mem::replace(&mut self.has_reported_failure, true)
     }
 
-    /// The room that a whole frame of `screen` takes.
-    pub(super) fn batch_bytes(&self, screen: Option<&Screen>) -> usize {
+    /// Takes on the fonts of `screen`, and gives the room that a whole frame of it takes.
+    pub(super) fn prepare(&mut self, screen: Option<&Screen>) -> usize {
         match screen.map(Screen::layout) {
-            Some(layout) => batch_bytes(&self.geometry, &layout.font.font(), layout.scale),
+            Some(layout) => {
+                self.painter.set_fonts(layout.fonts());
+                self.painter.batch_bytes(&self.geometry, &layout.font.font(), layout.scale)
+            }
             None => batch_bytes(&self.geometry, &tem_draw::automatic_font(&self.geometry).font, 1),
         }
     }
@@ -179,7 +184,7 @@ impl Canvas {
             view.pointer = overlay.pointer.filter(|_| !self.has_pointer).map(|at| (at.col, at.row));
             view.pointer_glyph = overlay.pointer_glyph.filter(|_| is_text);
         }
-        self.renderer.draw(screen.terminal(), &view, batch, transport)?;
+        self.renderer.draw_with(&mut self.painter, screen.terminal(), &view, batch, transport)?;
         Ok(cursor_blinks || self.renderer.shows_blinking_text())
     }
 }

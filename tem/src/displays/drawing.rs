@@ -80,7 +80,7 @@ impl Displays {
             self.enter_mode(env, head, screen);
         }
         let Some(canvas) = self.heads[head].canvas() else { return };
-        let wanted = canvas.batch_bytes(shown.map(|screen| &env.screens[screen])).min(MAX_BATCH_BYTES);
+        let wanted = canvas.prepare(shown.map(|screen| &env.screens[screen])).min(MAX_BATCH_BYTES);
         let batch = &mut self.batch;
         if wanted > batch.len() {
             let has_room = batch.try_reserve_exact(wanted - batch.len()).is_ok();

@@ -51,7 +51,7 @@ impl File for FontReader {
     }
 
     fn read(&mut self, _: &mut Parts<'_>, buffer: &mut [u8]) -> Result<usize> {
-        let unread = &self.font.font().bytes()[self.offset..];
+        let unread = &self.font.bytes()[self.offset..];
         let count = unread.len().min(buffer.len());
         buffer[..count].copy_from_slice(&unread[..count]);
         self.offset += count;
@@ -65,7 +65,7 @@ struct FontWriter {
 
 impl File for FontWriter {
     fn get(&self, state: State<'_>) -> Result<Vec<u8>> {
-        buffer::copy(state.screens.fonts().get(&self.name)?.font().bytes())
+        buffer::copy(state.screens.fonts().get(&self.name)?.bytes())
     }
 
     fn set(&mut self, parts: &mut Parts<'_>, file: &[u8]) -> Result<()> {

@@ -6,9 +6,9 @@ use alloc::format;
 use daemon::{Refusal, Result};
 use syscall::{EBUSY, EPERM};
 use tem_core::Size;
-use tem_font::FontBuf;
 use visual_io::Mode;
 
+use super::fonts::FontFile;
 use super::settings::{Settings, Template};
 use super::{Choices, Layout, Offers, SavedScreen, Screen, Screens};
 use crate::effects::{Effect, Effects};
@@ -154,7 +154,7 @@ impl Screens {
     }
 
     /// Adds a font, in place of any of that name.
-    pub(crate) fn load_font(&mut self, name: &str, font: FontBuf, effects: &mut Effects) -> Result<()> {
+    pub(crate) fn load_font(&mut self, name: &str, font: FontFile, effects: &mut Effects) -> Result<()> {
         self.fonts.insert(name, font)?;
         effects.push(Effect::FontsChanged);
         Ok(())
@@ -165,7 +165,8 @@ impl Screens {
         if self.fonts.get(name)?.is_builtin() {
             return Err(Refusal::new(EPERM, format!("{name} is built in")));
         }
-        let names_it = |settings: &Settings| settings.font.as_deref() == Some(name);
+        let names_it =
+            |settings: &Settings| settings.font.iter().chain(&settings.fallback).any(|font| font == name);
         for screen in self.iter() {
             let id = screen.id();
             if names_it(screen.settings()) {
@@ -179,7 +180,7 @@ impl Screens {
             }
         }
         if names_it(&self.template.settings) {
-            return Err(Refusal::new(EBUSY, "screens that are added get the font; see defaults/font"));
+            return Err(Refusal::new(EBUSY, "screens that are added get the font; see defaults/"));
         }
         self.fonts.remove(name);
         effects.push(Effect::FontsChanged);

@@ -2,11 +2,13 @@
 
 use alloc::format;
 use alloc::string::String;
+use alloc::vec::Vec;
 
 use daemon::{Refusal, Result};
 use syscall::EOPNOTSUPP;
 use tem_core::{LABEL_ROWS, Size};
 use tem_font::builtin;
+use tem_smooth::Stack;
 use visual_io::{Geometry, Mode};
 
 use super::fonts::{Fonts, NamedFont, TEXT_MODE_WIDTH};
@@ -17,6 +19,9 @@ use crate::numbers::HeadId;
 const SIZE_WITHOUT_DISPLAY: Size = Size::new(80, 25);
 /// The heights that `lines24` cuts down: a plain screen, and one that has room for the labels.
 const LINES24_HEIGHTS: [usize; 2] = [25, 28];
+
+/// A font that the console chooses is smooth in cells at least this high.
+const SMOOTH_HEIGHT: usize = 24;
 
 /// The rows of the VGA's text modes, with the scan lines of their cells. A head tells those only once it is in the mode.
 const TEXT_CELL_HEIGHTS: [(u16, usize); 8] =
@@ -49,6 +54,7 @@ pub(crate) trait Offers {
 pub(crate) struct Layout {
     pub(crate) mode: Option<Mode>,
     pub(crate) font: NamedFont,
+    fallback: Vec<NamedFont>,
     pub(crate) scale: usize,
     /// Without the label rows.
     pub(crate) size: Size,
@@ -68,11 +74,14 @@ impl Layout {
         let chosen = settings.font.as_ref().and_then(|name| fonts.get(name).ok());
         let mode = settings.mode.or(offer.default).map(|mode| widen(mode, needed, offer.modes));
         let (font, scale, room) = match mode {
-            Some(Mode::Pixel { width, height, .. }) => {
+            Some(Mode::Pixel { width, height, depth }) => {
                 let pixels = (width.into(), height.into());
                 let (font, scale) = typeface(chosen, settings.scale, pixels, needed, requested.is_some());
                 let room = cells(&font, scale, pixels);
-                (font, scale, room)
+                // A scale that was asked for magnifies the font that the display would have anyway.
+                let own_height = font.font().height() * if settings.scale.is_some() { 1 } else { scale };
+                let is_smooth = settings.font.is_none() && depth > 8 && own_height >= SMOOTH_HEIGHT;
+                (if is_smooth { font.smoothed() } else { font }, scale, room)
             }
             Some(mode @ Mode::Text { columns, rows, .. }) => {
                 let height = offer.scan_lines(mode).unwrap_or_else(|| text_cell_height(rows));
@@ -95,7 +104,8 @@ impl Layout {
             size.cols.clamp(Size::MIN.cols, Size::MAX.cols),
             size.rows.clamp(Size::MIN.rows, Size::MAX.rows - labels),
         );
-        Self { mode, font, scale, size }
+        let fallback = settings.fallback.iter().filter_map(|name| fonts.get(name).ok()).collect();
+        Self { mode, font, fallback, scale, size }
     }
 
     /// Refuses a setting that has just changed from `old`, if this layout does not give it its effect.
@@ -108,6 +118,9 @@ impl Layout {
     ) -> Result<()> {
         let new_font = new.font.as_ref().filter(|_| new.font != old.font);
         let new_font = new_font.map(|name| fonts.get(name)).transpose()?;
+        if new.fallback != old.fallback {
+            new.fallback.iter().try_for_each(|name| fonts.get(name).map(drop))?;
+        }
         let Some(mode) = self.mode else { return Ok(()) };
         if let Some(font) = new_font {
             self.check_font(&font, mode, offer)?;
@@ -138,11 +151,17 @@ impl Layout {
         let needed = match offer.scan_lines(mode) {
             _ if *font == self.font && !mode.is_text() => return Ok(()),
             _ if !mode.is_text() => return unsupported(format!("the font is too large for the mode {mode}")),
+            _ if font.outlines().is_some() => "of bitmaps".into(),
             Some(height) if !font.suits_text_mode(height) => format!("of {TEXT_MODE_WIDTH}x{height}"),
             None if font.font().width() > TEXT_MODE_WIDTH => format!("{TEXT_MODE_WIDTH} pixels wide"),
             _ => return Ok(()),
         };
         unsupported(format!("the text mode {mode} needs a font {needed}"))
+    }
+
+    /// The fonts that are asked besides the bitmaps of [`font`](Self::font).
+    pub(crate) fn fonts(&self) -> Stack {
+        Stack::new(self.font.outlines(), self.fallback.iter().map(NamedFont::spare).collect())
     }
 
     /// The width and height of a cell, in pixels.

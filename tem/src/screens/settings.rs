@@ -34,6 +34,8 @@ pub(crate) struct Settings {
     pub(crate) head: HeadId,
     pub(crate) geometry: Option<Size>,
     pub(crate) font: Option<String>,
+    /// The fonts to ask for what `font` lacks.
+    pub(crate) fallback: Vec<String>,
     pub(crate) scale: Option<usize>,
     pub(crate) screen_map: Option<Rc<[u8; SCREEN_MAP_BYTES]>>,
     pub(crate) lines24: bool,
@@ -63,6 +65,7 @@ impl Default for Settings {
             head: HeadId::PRIMARY,
             geometry: None,
             font: None,
+            fallback: Vec::new(),
             scale: None,
             screen_map: None,
             lines24: false,
@@ -154,6 +157,7 @@ pub(crate) static FIELDS: &[Field] = &[
     AUTOLOGIN,
     field!(MODE, mode, |mode| show_or(mode, "default"), |text| unless("default", text, parse)),
     field!(HEAD, head, show, parse),
+    field!(FALLBACK, fallback, show_names, names),
     field!(SCALE, scale, show_auto, |text| unless("auto", text, parse)),
     field!(LINES24, lines24, show_switch, switch),
     field!(LABELS, labels, show_switch, switch),
@@ -198,6 +202,14 @@ fn show(value: impl Display) -> String {
 
 fn show_auto(value: Option<impl Display>) -> String {
     show_or(value, "auto")
+}
+
+fn names(text: &str) -> Result<Vec<String>> {
+    Ok(unless("none", text, |text| Ok(text.split(' ').map(String::from).collect()))?.unwrap_or_default())
+}
+
+fn show_names(names: Vec<String>) -> String {
+    show_or((!names.is_empty()).then(|| names.join(" ")), "none")
 }
 
 fn pair(text: &str) -> Result<(Color, Color)> {

@@ -44,10 +44,13 @@ fn text_modes(settings: &Settings, present: Mode, offer: Offer<'_>) -> Vec<(isiz
     offer.modes.iter().filter_map(with_size).collect()
 }
 
-/// The built-in fonts at each scale. A font that was loaded stays, and only its scale changes.
+/// The built-in fonts, smooth or not as the present one is, at each scale.
+/// A font that was loaded stays, and only its scale changes.
 fn typefaces(settings: &Settings, present: &NamedFont, fonts: &Fonts) -> Vec<(isize, Settings)> {
     let mut sizes = Vec::new();
-    for font in fonts.all().filter(|font| font == present || font.is_builtin() && present.is_builtin()) {
+    let is_alike =
+        |font: &NamedFont| font.is_builtin() && font.outlines().is_some() == present.outlines().is_some();
+    for font in fonts.all().filter(|font| font == present || present.is_builtin() && is_alike(font)) {
         for scale in 1..=builtin::max_scale(&font.font()) {
             let settings =
                 Settings { font: Some(font.name().into()), scale: Some(scale), ..settings.clone() };

@@ -42,7 +42,11 @@ impl ModelHead {
     fn call(&mut self, batch: &mut [u8], modes: &[Mode]) -> Result<(), Error> {
         self.calls += 1;
         let mut reader = wire::Reader::new(batch)?;
-        while let Some(request) = reader.next(batch)? {
+        loop {
+            while let Some(glyphs) = reader.next_smooth(batch, self.model.geometry()).transpose() {
+                if self.is_stale { Err(Error::ModeChanged) } else { glyphs }?;
+            }
+            let Some(request) = reader.next(batch)? else { break };
             match request {
                 Request::SetMode(mode) | Request::CheckMode(mode) if !modes.contains(&mode) => {
                     return Err(Error::NoSuchMode);

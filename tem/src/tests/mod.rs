@@ -3,6 +3,7 @@
 mod blanking;
 mod copy_mode;
 mod displays;
+mod fonts;
 mod frames;
 mod held;
 mod input;

@@ -30,6 +30,8 @@ const MAX_GLYPH_BYTES: usize = 1 << 20;
 pub struct Painter {
     fonts: Stack,
     fonts_are_new: bool,
+    /// The display does not know smooth glyphs, so it gets tiles.
+    is_refused: bool,
     gallery: Gallery,
     /// Finished smooth glyphs. It is empty until there are any.
     memory: Vec<u8>,
@@ -53,7 +55,7 @@ impl Painter {
 
     #[inline]
     fn smooth_size(&self, geometry: &Geometry, font: &Font, scale: usize) -> Option<SmoothSize> {
-        if !self.fonts.is_smooth() || geometry.format.kind != Kind::Direct {
+        if !self.fonts.is_smooth() || self.is_refused || geometry.format.kind != Kind::Direct {
             return None;
         }
         let [width, height] =
@@ -81,6 +83,22 @@ impl<M: AsMut<[u8]>> Renderer<M> {
         batch: &mut Batch,
         transport: &mut dyn Transport,
     ) -> Result<(), Error> {
+        loop {
+            match self.paint(painter, terminal, view, Output { batch, transport }) {
+                Err(Error::UnknownRequest) if !painter.is_refused => painter.is_refused = true,
+                outcome => return outcome,
+            }
+        }
+    }
+
+    #[inline]
+    fn paint(
+        &mut self,
+        painter: &mut Painter,
+        terminal: &Terminal,
+        view: &View,
+        output: Output,
+    ) -> Result<(), Error> {
         if core::mem::take(&mut painter.fonts_are_new) {
             self.forget_glyphs();
         }
@@ -95,6 +113,6 @@ impl<M: AsMut<[u8]>> Renderer<M> {
             memory: smooth.map(|_| &mut memory[..]),
             scale: Some(view.scale),
         };
-        self.draw_frame(terminal, view, Output { batch, transport }, tools)
+        self.draw_frame(terminal, view, output, tools)
     }
 }

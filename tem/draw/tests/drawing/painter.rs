@@ -6,6 +6,8 @@ use std::rc::Rc;
 use tem_font::{Builder, Map};
 use tem_outline::{Metrics, Style};
 use tem_smooth::{Spare, Stack, Typeface, builtin};
+use visual_io::reference::Model;
+use visual_io::{Batch, Transport, wire};
 
 use crate::rig::{GREY, Picture, Rig, glyph, pixel_mode, text_mode};
 
@@ -48,6 +50,22 @@ fn smooth_text_has_shades_at_every_direct_depth_and_takes_one_call() {
         assert_eq!(BTreeSet::from_iter((0..4).map(|col| cell(&picture, col, 0))).len(), 4);
         assert_eq!(rig.calls.len(), 1);
     }
+}
+
+#[test]
+fn a_display_that_knows_only_the_older_requests_shows_the_same_picture() {
+    let mut rig = rig(32, smooth());
+    let expected = rig.show("g \x1b[4;31m語");
+    let mut display = Model::new(*rig.display.geometry());
+    let mut older = |batch: &mut [u8]| {
+        let mut reader = wire::Reader::new(batch)?;
+        while reader.next(batch)?.is_some() {}
+        display.call(batch)
+    };
+    rig.renderer.invalidate();
+    let (painter, batch) = (rig.painter.as_mut().unwrap(), &mut Batch::new(&mut rig.batch));
+    rig.renderer.draw_with(painter, &rig.terminal, &rig.view, batch, &mut older).unwrap();
+    assert_eq!(Picture::of(&display), expected);
 }
 
 #[test]

@@ -10,7 +10,6 @@ use alloc::vec::Vec;
 use daemon::{Refusal, Result};
 use syscall::EPERM;
 use tem_core::{Size, Terminal};
-use tem_font::cp437;
 use tem_input::Locks;
 use visual_io::Mode;
 
@@ -285,7 +284,7 @@ fn shows_images(layout: &Layout) -> bool {
 
 /// What cannot be undone comes after all that can fail.
 fn configure(terminal: &mut Terminal, settings: &Settings, layout: &Layout) -> Result<(), tem_core::Error> {
-    let map = settings.screen_map.as_ref().map(|map| map.map(|glyph| character(glyph, layout)));
+    let map = settings.screen_map.as_ref().map(|map| map.map(|glyph| layout.font.font().character(glyph)));
     if terminal.screen_map() != map.as_ref() {
         terminal.set_screen_map(map.as_ref())?;
     }
@@ -310,15 +309,4 @@ fn configure(terminal: &mut Terminal, settings: &Settings, layout: &Layout) -> R
     terminal.set_options(options);
     terminal.set_cell_pixels(width, height);
     Ok(())
-}
-
-/// What a screen map means by a glyph's number: the built-in fonts count as a PC's own.
-fn character(glyph: u8, layout: &Layout) -> char {
-    let direct = char::from_u32(u32::from(cp437::DIRECT) + u32::from(glyph));
-    let is_ascii = (b' '..=b'~').contains(&glyph);
-    direct.filter(|_| !is_ascii && !layout.font.is_builtin()).unwrap_or(if glyph == 0 {
-        ' '
-    } else {
-        cp437::decode(glyph)
-    })
 }

@@ -47,7 +47,9 @@ fn a_configuration_gives_every_setting_that_it_holds() {
             "{entry}\nis not among {now:#?}"
         );
     }
-    assert!(!console.run("consctl get keyboard.chords").contains("alt+f9 screen"));
+    let chords = console.run("consctl get keyboard.chords");
+    assert!(chords.lines().all(|line| line != "alt+f9 screen 9"), "{chords}");
+    assert!(chords.lines().any(|line| line == "alt+f8 screen 8"), "{chords}");
     assert_eq!(
         console.run("consctl font check /scheme/tem/fonts/stripes"),
         console.run("consctl font check stripes.vfnt")

@@ -188,6 +188,9 @@ impl Contents {
             unit.map_or_else(|| all.into_iter().filter(has_no_own).collect(), |u| [u].into());
         reader.entry_with_value(*line, setting.key, &items.join(" "), |plan| {
             for &unit in &units {
+                if self.is_snapshot && holds_already(plan, setting, unit, items) {
+                    continue;
+                }
                 assign(plan, setting, unit, items)?;
                 if let Some(change) =
                     plan.changes.last_mut().filter(|_| self.is_snapshot && dormant::is_possible(setting))
@@ -234,6 +237,17 @@ fn home_of(key: &str) -> String {
         Some(Scope::Screen) => "[screen.all] or [screen.N]".into(),
         Some(scope) => format!("[{}]", scope.name()),
         None => TABLES.into(),
+    }
+}
+
+/// A snapshot gives every setting of every screen, and tem stores a screen anew at each write.
+fn holds_already(plan: &mut Plan, setting: &Setting, screen: u32, items: &[String]) -> bool {
+    let path = setting_file(setting, screen);
+    match setting.grammar {
+        // A change of emulation may yet turn `controls` off.
+        _ if setting.scope != Scope::Screen || *setting == table::CONTROLS => false,
+        Grammar::ScreenMap => items == ["default"] && plan.console.screen_map(&path) == Ok(None),
+        _ => plan.console.value(&path).is_ok_and(|value| value.lines().eq(items)),
     }
 }
 

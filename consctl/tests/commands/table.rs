@@ -137,6 +137,17 @@ fn a_snapshot_gives_a_new_console_the_same_state() {
 }
 
 #[test]
+fn a_snapshot_leaves_alone_what_a_screen_has_already() {
+    let mut machine = Machine::new();
+    let snapshot = machine.output_of("config show");
+    machine.put("snapshot", snapshot);
+    machine.tell("2/border", "red");
+    machine.writes_of("config apply snapshot");
+    machine.writes.retain(|write| write.starts_with("2/"));
+    assert_eq!(machine.writes, ["2/controls=off", "2/border=auto"]);
+}
+
+#[test]
 fn only_a_snapshot_brings_back_a_choice_that_has_no_room() {
     let mut machine = Machine::new();
     for line in ["-g 100x40", "-f 12x24", "set mode 80x25"] {

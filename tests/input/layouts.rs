@@ -19,7 +19,9 @@ fn layouts_lists_and_options_work_by_name() {
     expect_typed(&mut console, "shift a a ctrl c", "Aa\x03");
     console.run("echo hangul 49 nop nop nop nop nop nop nop O > /scheme/tem/keyboard/key");
     console.run("echo hanja 50 nop nop nop nop nop nop nop O > /scheme/tem/keyboard/key");
-    expect_typed(&mut console, "lang1 lang2 a", "12a");
+    // QEMU 7.2's keyboard has no scancodes for these two. ps2d's simulation has.
+    console.run("echo tap hangul hanja > /scheme/tem/keyboard/events");
+    expect_typed(&mut console, "a", "12a");
 }
 
 #[test]

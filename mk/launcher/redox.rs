@@ -8,6 +8,7 @@ use std::path::{Path, PathBuf};
 use anyhow::{Context, Result, ensure};
 use viscons_redox::{Changes, Content, Folder, Image, Replace, Root};
 
+use crate::configuration::Configuration;
 use crate::guest::Guest;
 use crate::image;
 use crate::options::Options;
@@ -103,14 +104,13 @@ fn additions(root: &mut Image, options: &Options, bridged: bool) -> Result<Chang
         let others: String = script.lines().map(spare_first).collect();
         changes.insert(CONSOLE_SCRIPT.into(), Some(Content::data(others)));
     }
-    if let Some(path) = &options.config {
-        let bytes = image::read(path).with_context(|| format!("--config {}", path.display()))?;
-        changes.insert("etc/viscons.toml".into(), Some(Content::data(bytes)));
-    }
+    let configuration = Configuration::of(options)?;
+    changes.extend(configuration.own.into_iter().map(|(path, bytes)| (path, Some(Content::data(bytes)))));
 
     let mode = options.mode.iter().map(|_| options.mode().map(|mode| format!("VISCONS_MODE={mode}")));
     let variables = mode.chain(options.environment.iter().cloned().map(Ok)).collect::<Result<Vec<_>>>()?;
     let mut early = vec![("etc/environment.d/viscons".to_owned(), Content::data(variables.join("\n")))];
+    early.extend(configuration.named.into_iter().map(|(path, bytes)| (path, Content::data(bytes))));
     for path in &options.files {
         let context = || format!("--file {}", path.display());
         let name = path.file_name().and_then(|name| name.to_str()).with_context(context)?;

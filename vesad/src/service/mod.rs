@@ -147,7 +147,7 @@ impl Service for Vesad {
                 if let Ok(clients) = self.seat.clients() {
                     clients.close(client);
                 }
-                self.seat.show(context, &mut self.heads);
+                self.seat.follow_switches(context, &mut self.heads);
             }
             _ => return,
         }
@@ -238,8 +238,8 @@ impl Service for Vesad {
     fn event(&mut self, context: &mut Context, token: usize) {
         match token {
             Kernel::TOKEN => self.heads.restore(),
-            SEAT_TOKEN => self.seat.follow_switches(context, &mut self.heads),
-            DRMD_TOKEN => self.seat.show(context, &mut self.heads),
+            // inputd posts no event for the switch that it makes when a DRM client dies.
+            SEAT_TOKEN | DRMD_TOKEN => self.seat.follow_switches(context, &mut self.heads),
             _ => {}
         }
         self.heads.propagate(context);

@@ -11,6 +11,8 @@ use crate::Spawn;
 
 const SIGKILL: u32 = 9;
 const WNOHANG: i32 = 1;
+/// `WUNTRACED` and `WCONTINUED`. Without them Redox never answers a wait for a child that has been stopped.
+const WITH_STOPS: i32 = 0x02 | 0x08;
 
 pub(crate) struct Launcher {
     spawn: Spawn,
@@ -88,8 +90,10 @@ impl Ending {
 
     fn wait_with(pid: usize, options: i32) -> Option<Self> {
         let mut status = 0;
-        match (libredox::call::waitpid(pid, &mut status, options), status as u32 & 0x7F) {
+        match (libredox::call::waitpid(pid, &mut status, options | WITH_STOPS), status as u32 & 0x7F) {
             (Ok(0), _) => None,
+            // It was stopped or continued before.
+            (Ok(_), 0x7F) => Self::wait_with(pid, options),
             (Ok(_), 0) => Some(Self::Exit((status >> 8) as u8)),
             (Ok(_), signal) => Some(Self::Signal(signal)),
             (Err(_), _) => Some(Self::Unknown),

@@ -4,7 +4,7 @@ use super::image::{PROCESSES, log_in, restart, run_typed, setup};
 use crate::harness::Console;
 use crate::soak::faults::{self, Process, System};
 
-const REDOX: System = System { list: PROCESSES, parse: living_process, others: &["viscons-session"] };
+const REDOX: System = System { list: PROCESSES, parse: living_processes, others: &["viscons-session"] };
 
 fn living_process(row: &str) -> Option<Process<'_>> {
     let [pid, _, parent, .., status, path] = row.split_whitespace().collect::<Vec<_>>()[..] else {
@@ -15,9 +15,26 @@ fn living_process(row: &str) -> Option<Process<'_>> {
     (!matches!(status, "E" | "X")).then_some(process)
 }
 
+/// Redox cuts a path at 32 bytes, which in the initfs leaves viscond and the log relay the same name. viscond is
+/// the one that is the keeper's parent or child.
+fn living_processes(table: &str) -> Vec<Process<'_>> {
+    let mut processes: Vec<_> = table.lines().filter_map(living_process).collect();
+    let keeper =
+        processes.iter().find(|process| process.name == "viske").map(|keeper| (keeper.pid, keeper.parent));
+    for process in &mut processes {
+        let has_keeper = keeper.is_some_and(|(pid, parent)| process.pid == parent || process.parent == pid);
+        process.name = match process.name {
+            "viske" => "viskeep",
+            "visco" if has_keeper => "viscond",
+            name => name,
+        };
+    }
+    processes
+}
+
 fn pid_of(console: &mut Console, name: &str) -> Option<u32> {
     let table = console.run(PROCESSES);
-    table.lines().filter_map(living_process).find(|process| process.name == name).map(|process| process.pid)
+    living_processes(&table).iter().find(|process| process.name == name).map(|process| process.pid)
 }
 
 fn boot() -> Console {

@@ -12,9 +12,9 @@ const WATCHED: [&str; 5] = ["tem", "vesad", "ps2d", "viscond", "viskeep"];
 
 /// What differs between the systems.
 pub(crate) struct System {
-    /// The line that lists processes, and the process in a row of that, if it lives.
+    /// The line that lists processes, and the living ones in its output.
     pub(crate) list: &'static str,
-    pub(crate) parse: fn(&str) -> Option<Process<'_>>,
+    pub(crate) parse: fn(&str) -> Vec<Process<'_>>,
     /// Our processes besides the [`WATCHED`].
     pub(crate) others: &'static [&'static str],
 }
@@ -45,7 +45,7 @@ struct Soak<'a> {
 /// The processes and the supervisor's status at one moment.
 struct Report {
     text: String,
-    parse: fn(&str) -> Option<Process<'_>>,
+    parse: fn(&str) -> Vec<Process<'_>>,
 }
 
 impl System {
@@ -58,7 +58,7 @@ impl System {
 
 impl Report {
     fn processes(&self) -> impl Iterator<Item = Process<'_>> {
-        self.text.lines().filter_map(self.parse)
+        (self.parse)(&self.text).into_iter()
     }
 
     fn pids(&self, name: &str) -> Vec<u32> {
@@ -174,11 +174,15 @@ pub(crate) fn run(console: &mut Console, system: &System, count: usize) {
 }
 
 fn on_the_embedded_system(count: usize) {
-    fn parse(row: &str) -> Option<Process<'_>> {
+    fn process(row: &str) -> Option<Process<'_>> {
         let [pid, parent, .., name] = row.split_whitespace().collect::<Vec<_>>()[..] else { return None };
         Some(Process { pid: pid.parse().ok()?, parent: parent.parse().ok()?, name })
     }
-    const EMBEDDED: System = System { list: "ps -l", parse, others: &["getty", "logins", "logrelay"] };
+    const EMBEDDED: System = System {
+        list: "ps -l",
+        parse: |table| table.lines().filter_map(process).collect(),
+        others: &["getty", "logins", "logrelay"],
+    };
     let mut console = Console::boot();
     console.press("alt-f2");
     console.type_text("WORD=kept\n");

@@ -17,6 +17,8 @@ pub const SIGSTOP: u32 = 19;
 pub const SIGCONT: u32 = 18;
 
 const WNOHANG: i32 = 1;
+/// `WUNTRACED` and `WCONTINUED`. Without them Redox never answers a wait for a child that has been stopped.
+const WITH_STOPS: i32 = 0x02 | 0x08;
 const ANY_CHILD: usize = usize::MAX;
 
 /// A program to start. It inherits nothing but what is listed here.
@@ -62,9 +64,13 @@ pub fn try_wait(pid: Option<usize>) -> Result<Option<Ended>> {
 
 fn wait_with(pid: Option<usize>, options: i32) -> Result<Ended> {
     let mut status = 0;
-    let pid = libredox::call::waitpid(pid.unwrap_or(ANY_CHILD), &mut status, options)?;
+    let child = libredox::call::waitpid(pid.unwrap_or(ANY_CHILD), &mut status, options | WITH_STOPS)?;
     let signal = status as u8 & 0x7F;
-    Ok(Ended { pid, status: if signal == 0 { (status >> 8) as u8 } else { 128 + signal } })
+    if signal == 0x7F {
+        // It has only been stopped or continued.
+        return wait_with(pid, options);
+    }
+    Ok(Ended { pid: child, status: if signal == 0 { (status >> 8) as u8 } else { 128 + signal } })
 }
 
 /// Sends a signal.

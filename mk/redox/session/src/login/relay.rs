@@ -6,6 +6,7 @@
 use alloc::vec;
 use alloc::vec::Vec;
 use core::mem;
+use core::time::Duration;
 
 use daemon::attached::Attached;
 use daemon::file::EventQueue;
@@ -25,6 +26,8 @@ const ROUND_BYTES: usize = 4 * PIECE_BYTES;
 const ROUND_PACKETS: usize = 16;
 /// Keys that no program reads are dropped beyond this, as by any terminal.
 const MAX_TYPED_BYTES: usize = 1 << 20;
+/// Long enough for a flood to fill ptyd's queue, and too short to notice.
+const FILL_TIME: Duration = Duration::from_millis(50);
 /// In the first byte of a packet: the program has called `fsync`.
 const SYNC_FLAG: u8 = 1;
 
@@ -83,10 +86,10 @@ impl<'a> Relay<'a> {
             if keys.iter().any(|key| key.is_ascii_control() && !b"\t\n\r\x1b\x7f".contains(key))
                 && let Some(index) = self.pty.find_interrupt(keys)?
             {
-                pty::discard_queues(self.pty.master())?;
+                interrupt(self.pty.master(), keys[index], self.is_streaming)?;
                 self.typed.clear();
                 self.unshown.clear();
-                keys = &keys[index..];
+                keys = &keys[index + 1..];
             }
             self.typed.extend(&keys[..keys.len().min(MAX_TYPED_BYTES.saturating_sub(self.typed.len()))]);
             self.is_streaming = false;
@@ -134,6 +137,26 @@ impl<'a> Relay<'a> {
         }
         Ok(())
     }
+}
+
+/// Types a key that sends a signal, and then discards what is queued.
+///
+/// Redox delivers a signal only when it preempts the process or cuts a request short, and a flood's writer is never
+/// preempted. So the writer must be waiting for room when the signal comes, and the queue is left to fill up first.
+fn interrupt(master: &File, key: u8, is_streaming: bool) -> Result<()> {
+    if is_streaming {
+        daemon::sleep(FILL_TIME)?;
+    }
+    let is_taken = master.write(&[key]).is_ok();
+    pty::discard_queues(master)?;
+    if is_taken { Ok(()) } else { interrupt_again(master, key) }
+}
+
+/// The input queue was full, and has been emptied together with the output's.
+fn interrupt_again(master: &File, key: u8) -> Result<()> {
+    daemon::sleep(FILL_TIME)?;
+    master.write_all(&[key])?;
+    pty::discard_queues(master)
 }
 
 /// Removes from `bytes` what `write` takes before it would block.

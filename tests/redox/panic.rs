@@ -6,7 +6,8 @@ use std::fs;
 
 use viscons_redox::{Changes, Content, Image, Root};
 
-use super::image::{OVMF, PROCESSES, image, log_in, path_in, run_typed};
+use super::image::{OVMF, image, log_in, path_in, run_typed};
+use super::reliability::pid_of;
 use crate::harness::{Console, Picture, Setup};
 use crate::panic::{expect_page, read, scan};
 
@@ -131,11 +132,8 @@ fn with_our_daemons_dead_in_a_mode_that_was_not_the_boot_loaders() {
     console.run("echo 800x600x16 > /scheme/tem/1/mode");
     console.wait_for_pixels("the new mode", |picture| picture.width == 800);
     let ours = |console: &mut Console| -> Vec<String> {
-        let is_daemon = |line: &&str| {
-            ["viscond", "viscons/vesad", "viscons/tem", "viscons/ps2d"].iter().any(|name| line.contains(name))
-        };
-        let first_word = |line: &str| line.split_whitespace().next().unwrap().to_owned();
-        console.run(PROCESSES).lines().filter(is_daemon).map(first_word).collect()
+        let names = ["viskeep", "viscond", "drmd", "vesad", "ps2d", "tem"];
+        names.iter().filter_map(|name| pid_of(console, name)).map(|pid| pid.to_string()).collect()
     };
     let processes = ours(&mut console).join(" ");
     console.run(&format!("kill -STOP {processes}; kill -9 {processes}"));

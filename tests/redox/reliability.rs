@@ -32,7 +32,7 @@ fn living_processes(table: &str) -> Vec<Process<'_>> {
     processes
 }
 
-fn pid_of(console: &mut Console, name: &str) -> Option<u32> {
+pub(super) fn pid_of(console: &mut Console, name: &str) -> Option<u32> {
     let table = console.run(PROCESSES);
     living_processes(&table).iter().find(|process| process.name == name).map(|process| process.pid)
 }

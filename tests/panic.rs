@@ -52,9 +52,10 @@ pub(crate) fn scan(console: &mut Console) -> Option<String> {
     let path = console.path("page.png");
     console.pixels().save(&path).unwrap();
     let mut zbarimg = Command::new("zbarimg");
-    zbarimg.args(["--quiet", "--raw", "--nodbus", "--oneshot", "-Sdisable", "-Sqrcode.enable"]).arg(path);
+    zbarimg.args(["--quiet", "--raw", "--nodbus", "-Sdisable", "-Sqrcode.enable"]).arg(path);
     let output = zbarimg.output().expect("zbarimg is missing: `make test` installs it");
-    output.status.success().then(|| String::from_utf8(output.stdout).unwrap())
+    // It ends each code's text with a line feed of its own.
+    String::from_utf8(output.stdout).unwrap().strip_suffix('\n').map(str::to_owned)
 }
 
 #[track_caller]

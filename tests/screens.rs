@@ -10,7 +10,7 @@ fn is_black(picture: &Picture) -> bool {
 
 /// Writes one value, and waits until its effect is drawn.
 fn set(console: &mut Console, file: &str, value: &str) {
-    console.run(&format!("echo '{value}' > /scheme/tem/{file}; sync /scheme/tem/active"));
+    console.run(&format!("echo '{value}' > /scheme/tem/{file} && sync /scheme/tem/active"));
 }
 
 #[test]
@@ -33,6 +33,8 @@ fn screens_are_added_switched_locked_and_deleted() {
     assert_eq!(console.run("head -c 1 /scheme/fbcon/13"), "x");
     set(&mut console, "switching", "on");
 
+    console.run("kill sleep");
+    console.wait_for_output("cat /scheme/tem/13/status", "open: 0");
     set(&mut console, "screens", "delete 13");
     assert!(is_black(&console.pixels()));
     console.wait_for_text(12, "screen 13 deleted");

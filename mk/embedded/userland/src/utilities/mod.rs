@@ -83,7 +83,7 @@ fn help() -> Result<u8> {
     let mut rows: Vec<_> =
         UTILITIES.iter().map(|utility| (utility.name, utility.operands, utility.purpose)).collect();
     rows.extend(shell::BUILTINS);
-    rows.push(("consctl", "--help", "set up the console; also as vidcontrol and kbdcontrol"));
+    rows.push(("consctl", "--help", "set up the console; also vidcontrol, kbdcontrol"));
     rows.push(("vispicture", "[SECONDS]", "borrow the screen and draw a picture"));
     rows.sort_unstable();
     let (minor, major): (Vec<_>, Vec<_>) = rows.into_iter().partition(|(.., purpose)| purpose.is_empty());

@@ -12,7 +12,7 @@ fn samples_and_defaults_are_valid_and_a_checked_value_checks_as_itself() {
             let checked = setting.check(value).unwrap_or_else(|error| panic!("{}: {error}", setting.name()));
             assert_eq!(setting.check(&checked), Ok(checked));
         }
-        assert!(setting.check("no such value").is_err(), "{}", setting.name());
+        assert!(setting.check("no such / value").is_err(), "{}", setting.name());
         assert_eq!(ALL.iter().filter(|other| other.name() == setting.name()).count(), 1);
     }
 }

@@ -125,6 +125,8 @@ fn on_grid(y: f32, metrics: Metrics, scale: f32) -> f32 {
     match y {
         ..=0.0 => y,
         _ if y <= small => y * new_small / small,
+        // Some letters rise a hair above the line, which would only blur their tops.
+        _ if (y - small) * scale < 0.25 => new_small,
         _ if y <= capital => new_small + (y - small) * (new_capital - new_small) / (capital - small),
         _ => y + new_capital - capital,
     }

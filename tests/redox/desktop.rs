@@ -1,6 +1,6 @@
 //! Orbital on real Redox. The image must have `orbital`, and not start it at boot.
 
-use super::image::{restart, setup};
+use super::image::{restart, setup_with, start_orbital};
 use crate::harness::Picture;
 
 /// The colour that covers most of the display, which under Orbital is not the console's black.
@@ -11,9 +11,7 @@ fn background(picture: &Picture) -> u32 {
 #[test]
 #[ignore = "needs a Redox image"]
 fn orbital_gets_its_picture_back_when_vesad_is_killed() {
-    let mut console = setup("all").boot();
-    console.wait_for_glyphs("login:");
-    console.run("env VT=3 orbital sleep 100000 &> /scheme/debug &");
+    let mut console = setup_with("all", start_orbital).boot();
     let before = console.wait_for_pixels("Orbital", |picture| background(picture) != 0);
 
     restart(&mut console, "vesad");

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use std::{env, fs};
 
 use serde_json::json;
+use viscons_redox::{Changes, Content, Image, Root};
 
 use crate::harness::{Console, Setup};
 
@@ -27,6 +28,23 @@ pub(super) fn path_in(variable: &str) -> PathBuf {
 /// A boot of that image, with ours in place of the stock daemons that `replace` lists.
 pub(super) fn setup(replace: &str) -> Setup {
     Setup::new().option("--redox", image()).option("--replace", replace)
+}
+
+/// As [`setup`], with a copy of the image to which `change` has been done.
+pub(super) fn setup_with(replace: &str, change: impl FnOnce(&mut Image, &mut Changes)) -> Setup {
+    let setup = Setup::new();
+    let copy = setup.path("changed.img");
+    fs::copy(image(), &copy).unwrap();
+    let (mut root, mut changes) = (Image::open(&copy).unwrap(), Changes::new());
+    change(&mut root, &mut changes);
+    root.apply(&changes).unwrap();
+    setup.option("--redox", copy).option("--replace", replace)
+}
+
+/// A change that makes the image start its `orbital` on the third VT.
+pub(super) fn start_orbital(_: &mut Image, changes: &mut Changes) {
+    let script = "requires_weak 30_console\nnowait VT=3 orbital sleep 100000\n";
+    changes.insert("etc/init.d/40_orbital".into(), Some(Content::data(script)));
 }
 
 /// Logs in on screen 1 as `user`, who has no password.

@@ -6,7 +6,7 @@ use std::fs;
 
 use viscons_redox::{Changes, Content, Image, Root};
 
-use super::image::{OVMF, image, log_in, path_in, run_typed};
+use super::image::{OVMF, log_in, path_in, run_typed, setup_with, start_orbital};
 use super::reliability::pid_of;
 use crate::harness::{Console, Picture, Setup};
 use crate::panic::{expect_page, read, scan};
@@ -18,15 +18,11 @@ const INITFS: &str = "usr/lib/boot/initfs";
 
 /// A copy of the image with the hooked kernel, and whatever else `change` does to it.
 fn hooked_and(replace: &str, change: impl FnOnce(&mut Image, &mut Changes)) -> Setup {
-    let setup = Setup::new();
-    let copy = setup.path("hooked.img");
-    fs::copy(image(), &copy).unwrap();
     let kernel = Content::data(fs::read(path_in("VISCONS_REDOX_KERNEL")).unwrap());
-    let mut changes = Changes::from([("usr/lib/boot/kernel".into(), Some(kernel))]);
-    let mut root = Image::open(&copy).unwrap();
-    change(&mut root, &mut changes);
-    root.apply(&changes).unwrap();
-    setup.option("--redox", copy).option("--replace", replace)
+    setup_with(replace, |root, changes| {
+        changes.insert("usr/lib/boot/kernel".into(), Some(kernel));
+        change(root, changes);
+    })
 }
 
 fn hooked(replace: &str) -> Setup {
@@ -176,10 +172,7 @@ fn in_a_text_mode() {
 #[test]
 #[ignore = "needs a Redox image"]
 fn with_orbital_showing_which_the_monitor_gives_back() {
-    let mut console = boot(hooked_and("all", |_, changes| {
-        let script = "requires_weak 30_console\nnowait VT=3 orbital sleep 100000\n";
-        changes.insert("etc/init.d/40_orbital".into(), Some(Content::data(script)));
-    }));
+    let mut console = boot(hooked_and("all", start_orbital));
     let desktop = console.wait_for_pixels("Orbital", |picture| picture.at(900, 700) != 0);
     console.press("ctrl-alt-esc");
     console.wait_for_glyphs("\nmonitor>");

@@ -7,7 +7,7 @@ use std::{env, fs};
 use serde_json::json;
 use viscons_redox::{Changes, Content, Image, Root};
 
-use crate::harness::{Console, Setup};
+use crate::harness::{Console, Picture, Setup};
 
 /// `cat` asks for the status of a file that it is given by name, and this one has none.
 pub(super) const PROCESSES: &str = "cat < /scheme/proc/ps";
@@ -45,6 +45,20 @@ pub(super) fn setup_with(replace: &str, change: impl FnOnce(&mut Image, &mut Cha
 pub(super) fn start_orbital(_: &mut Image, changes: &mut Changes) {
     let script = "requires_weak 30_console\nnowait VT=3 orbital sleep 100000\n";
     changes.insert("etc/init.d/40_orbital".into(), Some(Content::data(script)));
+}
+
+/// The colour that covers most of the display, which under Orbital is not the console's black.
+pub(super) fn background(picture: &Picture) -> u32 {
+    picture.at(picture.width * 3 / 4, picture.height * 3 / 4)
+}
+
+/// Waits for Orbital's picture. With no windows it draws nothing until it has had some input.
+pub(super) fn wait_for_orbital(console: &mut Console) -> Picture {
+    console.wait_until("Orbital shows", |console| {
+        console.press("shift");
+        background(&console.pixels()) != 0
+    });
+    console.pixels()
 }
 
 /// Logs in on screen 1 as `user`, who has no password.

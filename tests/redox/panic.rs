@@ -6,7 +6,9 @@ use std::fs;
 
 use viscons_redox::{Changes, Content, Image, Root};
 
-use super::image::{OVMF, log_in, path_in, run_typed, setup_with, start_orbital};
+use super::image::{
+    OVMF, background, log_in, path_in, run_typed, setup_with, start_orbital, wait_for_orbital,
+};
 use super::reliability::pid_of;
 use crate::harness::{Console, Picture, Setup};
 use crate::panic::{expect_page, read, scan};
@@ -173,11 +175,13 @@ fn in_a_text_mode() {
 #[ignore = "needs a Redox image"]
 fn with_orbital_showing_which_the_monitor_gives_back() {
     let mut console = boot(hooked_and("all", start_orbital));
-    let desktop = console.wait_for_pixels("Orbital", |picture| picture.at(900, 700) != 0);
+    let desktop = wait_for_orbital(&mut console);
     console.press("ctrl-alt-esc");
     console.wait_for_glyphs("\nmonitor>");
     console.type_text("c\n");
-    console.wait_for_pixels("Orbital again", |picture| picture.rgb == desktop.rgb);
+    console.wait_for_pixels("Orbital again", |picture| {
+        background(picture) == background(&desktop) && !picture.text().contains("monitor>")
+    });
     panic_shows(&mut console, MODE);
 }
 

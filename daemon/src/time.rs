@@ -1,6 +1,7 @@
 //! The monotonic clock. Points in time are durations since boot.
 
 use alloc::vec::Vec;
+use core::sync::atomic::{AtomicU64, Ordering};
 use core::time::Duration;
 
 use syscall::{EventFlags, O_RDWR, TimeSpec};
@@ -8,11 +9,17 @@ use syscall::{EventFlags, O_RDWR, TimeSpec};
 use crate::file::EventQueue;
 use crate::{File, Result};
 
-/// The time since boot.
+/// The time since boot. It never goes back.
 pub fn now() -> Duration {
+    static LATEST: AtomicU64 = AtomicU64::new(0);
     let time = libredox::call::clock_gettime(syscall::CLOCK_MONOTONIC as i32)
         .expect("every system has a monotonic clock");
-    Duration::new(time.tv_sec as u64, time.tv_nsec as u32)
+    not_before(&LATEST, time.tv_sec as u64 * 1_000_000_000 + time.tv_nsec as u64)
+}
+
+/// Redox's monotonic clock can step back a little, and subtracting a later time from an earlier one panics.
+fn not_before(latest: &AtomicU64, nanoseconds: u64) -> Duration {
+    Duration::from_nanos(latest.fetch_max(nanoseconds, Ordering::Relaxed).max(nanoseconds))
 }
 
 /// Blocks for `duration`. A server must not: it returns a deadline from
@@ -53,5 +60,17 @@ impl Timer {
     /// To be called for each event.
     pub fn fired(&mut self) {
         self.armed.pop();
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn time_stands_still_while_the_clock_is_behind() {
+        let latest = AtomicU64::new(0);
+        let times = [5, 9, 7, 8, 12].map(|reading| not_before(&latest, reading).as_nanos());
+        assert_eq!(times, [5, 9, 9, 9, 12]);
     }
 }

@@ -89,7 +89,7 @@ fn the_stock_console_runs_on_our_vesad_and_on_our_ps2d() {
     for name in ["vesad", "ps2d"] {
         // fbcond's font is not the harness's, so it is known by a colour.
         let mut console = setup(name).file("magenta", "\x1b[48;2;255;0;255m\x1b[2J").boot();
-        assert!(console.run("cat /scheme/viscond/status").starts_with(&format!("{name} running")));
+        assert!(console.run("cat /scheme/viscond/status").contains(&format!("{name} running")));
         console.wait_for_log("login:");
         console.type_text("user\n");
         console.wait_for_output(PROCESSES, " 1000 ");

@@ -34,7 +34,11 @@ macro_rules! program {
     };
 }
 
+/// The status of a program that has panicked.
+const PANICKED: c_int = 101;
+
 unsafe extern "C" {
+    safe fn _exit(status: c_int) -> !;
     safe fn dup2(from: c_int, to: c_int) -> c_int;
     fn fcntl(descriptor: c_int, command: c_int, ...) -> c_int;
 }
@@ -43,6 +47,12 @@ unsafe extern "C" {
 /// `arguments` must point to `count` C strings.
 pub unsafe fn invocation(count: i32, arguments: *const *const core::ffi::c_char) -> Invocation {
     HEAP.put_by(std::vec![0; RESERVE_BYTES].leak());
+    // An abort ends only its own thread on Redox. A program with a second one would live on, and not be replaced.
+    let report = std::panic::take_hook();
+    std::panic::set_hook(std::boxed::Box::new(move |panic| {
+        report(panic);
+        _exit(PANICKED);
+    }));
     let text = |text: OsString| text.to_string_lossy().into_owned();
     let mut args = (0..count as usize).map(|index| -> String {
         // SAFETY: the caller's promise.

@@ -63,7 +63,7 @@ fn a_fault_of_the_kernels_own_shows_with_names_a_code_and_a_monitor() {
     );
 
     console.type_text("ps\n");
-    console.wait_for_glyphs("running");
+    console.wait_for_glyphs(" /scheme/initfs/bin/init\n");
     console.type_text("r\n");
     console.wait_for_glyphs("cr3 0000");
     console.type_on_serial("ps\r");
@@ -91,7 +91,7 @@ fn on_any_of_several_processors_with_the_others_stopped() {
             console.hmp("info registers -a").matches("HLT=1").count() == count - 1
         });
         console.type_text("ps\n");
-        console.wait_for_glyphs("running");
+        console.wait_for_glyphs(" /scheme/initfs/bin/init\n");
     }
 }
 

@@ -226,3 +226,25 @@ fn exec_passes_files_and_statuses_and_leaves_the_image_alone() {
     assert_eq!(output.stdout, [&bytes, &b"77\n800x600x32\n"[..]].concat());
     assert!(fs::read(&image).unwrap() == before);
 }
+
+#[test]
+#[ignore = "needs a Redox image"]
+fn a_layout_of_xkb_from_another_systems_file_types_through_inputd() {
+    let setup = setup("all").config("XKBLAYOUT=\"de\"\nXKBVARIANT=\"nodeadkeys\"\n");
+    let mut console = setup.boot();
+    console.wait_for_output("cat /scheme/tem/keymap", "de(nodeadkeys)");
+    console.wait_for_text(1, "login:");
+    console.press("y");
+    console.key_down("alt_r");
+    console.press("less");
+    console.press("spc");
+    console.key_up("alt_r");
+    console.press("semicolon");
+    console.wait_for_text(1, "login: z| ö\n");
+
+    console.run("consctl keymap use ru");
+    console.press("r");
+    console.press("alt-shift");
+    console.press("r");
+    console.wait_for_text(1, "login: z| örк\n");
+}

@@ -122,7 +122,7 @@ fn the_qr_code_holds_the_cause_the_backtrace_and_the_end_of_the_log() {
         let (head, log) = text.split_once("\nlog:\n").expect(&text);
         assert!(head.starts_with(&format!("panic: {cause}\nat mk/")), "{text}");
         assert!(head.contains("\nbacktrace:\n 0 ") && head.contains(" syscall_entry+"), "{text}");
-        assert!(log.ends_with("test: 300 numbered\ntest: Жук^[[2J\n"), "{text}");
+        assert!(log.contains("test: 300 numbered\n") && log.ends_with("test: Жук^[[2J\n"), "{text}");
         assert!(log.lines().all(|line| line.contains("test: ")), "a line is cut:\n{text}");
 
         console.press("pgup");

@@ -43,6 +43,7 @@ extern crate alloc;
 
 mod absent;
 pub mod attached;
+mod blob;
 mod context;
 pub mod file;
 mod handles;
@@ -77,6 +78,7 @@ pub use time::{now, sleep};
 /// The steps of the scheme protocol, for the supervisor, whose opens wait for another process.
 #[doc(hidden)]
 pub mod protocol {
+    pub use crate::blob::Blob;
     pub use crate::handles::copy_what_fits;
     pub use crate::metadata::list_entries;
     pub use crate::quota::Quota;

@@ -39,7 +39,7 @@ enum Command {
     Exec(exec::Args),
     /// Install the console into a Redox system, or the panic page into its kernel
     #[command(subcommand)]
-    Redox(Redox),
+    Redox(redox::Args),
     /// Time the console in the guest, and print `workload`, `bytes` and `ns` as tab-separated rows
     Bench(bench::Args),
     /// Write a CD image that boots the console under BIOS and UEFI
@@ -50,20 +50,11 @@ enum Command {
     Run(run::Args),
 }
 
-#[derive(clap::Subcommand)]
-enum Redox {
-    #[command(flatten)]
-    System(redox::Args),
-    #[command(flatten)]
-    Kernel(hook::Args),
-}
-
 fn main() -> ExitCode {
     let outcome = match Command::parse() {
         Command::Boot(args) => boot::run(args),
         Command::Exec(args) => exec::run(args),
-        Command::Redox(Redox::System(args)) => redox::run(args),
-        Command::Redox(Redox::Kernel(args)) => hook::run(args),
+        Command::Redox(args) => redox::run(args),
         Command::Bench(args) => bench::run(args),
         Command::Iso(args) => iso::run(args),
         Command::Replay(args) => replay::run(args),

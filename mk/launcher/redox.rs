@@ -10,6 +10,7 @@ use viscons_redox::{Changes, Content, Folder, Image, Replace, Root};
 
 use crate::configuration::Configuration;
 use crate::guest::Guest;
+use crate::hook;
 use crate::image;
 use crate::options::Options;
 use crate::qemu::{self, Boot};
@@ -31,19 +32,27 @@ pub(crate) enum Args {
         #[arg(value_name = "IMAGE|FOLDER")]
         system: PathBuf,
     },
+    #[command(flatten)]
+    Kernel(hook::Args),
 }
 
 pub(crate) fn run(args: Args) -> Result<u8> {
-    let (Args::Install { system, .. } | Args::Remove { system }) = &args;
-    let change = || {
-        let mut root: Box<dyn Root> =
-            if system.is_dir() { Box::new(Folder(system.clone())) } else { Box::new(Image::open(system)?) };
-        match args {
-            Args::Install { replace, .. } => viscons_redox::install(&mut *root, &programs()?, replace),
-            Args::Remove { .. } => viscons_redox::remove(&mut *root),
+    match args {
+        Args::Install { replace, system } => {
+            change(&system, |root| viscons_redox::install(root, &programs()?, replace))
         }
+        Args::Remove { system } => change(&system, viscons_redox::remove),
+        Args::Kernel(args) => hook::run(args),
+    }
+}
+
+fn change(system: &Path, work: impl FnOnce(&mut dyn Root) -> Result<()>) -> Result<u8> {
+    let outcome = if system.is_dir() {
+        work(&mut Folder(system.into()))
+    } else {
+        Image::open(system).and_then(|mut image| work(&mut image))
     };
-    change().with_context(|| system.display().to_string()).map(|()| 0)
+    outcome.with_context(|| system.display().to_string()).map(|()| 0)
 }
 
 /// The folder of our executables for Redox: by default where `make redox` leaves them.

@@ -51,7 +51,7 @@ const FILES: [(&str, Kind); 9] = [
 ];
 
 #[derive(Debug)]
-pub(crate) struct Handle {
+pub(crate) struct OpenFile {
     id: HandleId,
     kind: Kind,
     is_root: bool,
@@ -140,7 +140,7 @@ impl<M: Machine> Ps2<M> {
         }
     }
 
-    fn change(&mut self, context: &mut Context, handle: &mut Handle, value: &[u8]) -> Result<()> {
+    fn change(&mut self, context: &mut Context, handle: &mut OpenFile, value: &[u8]) -> Result<()> {
         let invalid = |expected: Expected| Refusal::invalid(expected.to_string());
         match handle.kind {
             Kind::Absolute => self.driver.set_absolute(value::on_off(value)?)?,
@@ -189,9 +189,9 @@ impl<M: Machine> Ps2<M> {
 }
 
 impl<M: Machine> Service for Ps2<M> {
-    type Handle = Handle;
+    type Handle = OpenFile;
 
-    fn open(&mut self, _: &mut Context, request: &Open<'_>) -> Result<Node<Handle>> {
+    fn open(&mut self, _: &mut Context, request: &Open<'_>) -> Result<Node<OpenFile>> {
         if request.path.is_empty() {
             return Ok(Node::Directory(FILES.iter().map(|file| Entry::file(file.0)).collect()));
         }
@@ -203,7 +203,7 @@ impl<M: Machine> Service for Ps2<M> {
         if request.uid != 0 && (request.write || is_stream && request.read) {
             return Err(Refusal::new(syscall::EACCES, "only root may read keys or change the devices"));
         }
-        let handle = Handle { id: request.id, kind, is_root: request.uid == 0, resetting: None };
+        let handle = OpenFile { id: request.id, kind, is_root: request.uid == 0, resetting: None };
         let Kind::Reader(format) = kind else { return Ok(Node::Setting(handle)) };
         // An open that is not for reading must not take the keyboard.
         if request.read {
@@ -220,12 +220,12 @@ impl<M: Machine> Service for Ps2<M> {
         })
     }
 
-    fn close(&mut self, _: &mut Context, handle: Handle) {
+    fn close(&mut self, _: &mut Context, handle: OpenFile) {
         self.readers.close(handle.id);
         self.waiting.retain(|entry| entry.0 != handle.id);
     }
 
-    fn get(&mut self, _: &mut Context, handle: &mut Handle) -> Result<Vec<u8>> {
+    fn get(&mut self, _: &mut Context, handle: &mut OpenFile) -> Result<Vec<u8>> {
         let Settings { leds, repeat, set, .. } = self.driver.settings;
         let text = match handle.kind {
             Kind::Absolute => if self.driver.is_absolute() { "on\n" } else { "off\n" }.into(),
@@ -242,7 +242,7 @@ impl<M: Machine> Service for Ps2<M> {
         Ok(text.into_bytes())
     }
 
-    fn set(&mut self, context: &mut Context, handle: &mut Handle, value: &[u8]) -> Result<()> {
+    fn set(&mut self, context: &mut Context, handle: &mut OpenFile, value: &[u8]) -> Result<()> {
         let outcome = self.change(context, handle, value);
         self.waiting.retain(|entry| entry.0 != handle.id);
         match &outcome {
@@ -256,11 +256,11 @@ impl<M: Machine> Service for Ps2<M> {
         outcome
     }
 
-    fn read(&mut self, _: &mut Context, handle: &mut Handle, buffer: &mut [u8]) -> Result<usize> {
+    fn read(&mut self, _: &mut Context, handle: &mut OpenFile, buffer: &mut [u8]) -> Result<usize> {
         self.readers.read(handle.id, buffer)
     }
 
-    fn ready(&mut self, handle: &mut Handle) -> EventFlags {
+    fn ready(&mut self, handle: &mut OpenFile) -> EventFlags {
         if self.readers.is_ready(handle.id) { EventFlags::EVENT_READ } else { EventFlags::empty() }
     }
 

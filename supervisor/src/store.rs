@@ -4,6 +4,7 @@ use alloc::collections::BTreeMap;
 use alloc::format;
 use alloc::string::String;
 
+use daemon::protocol::Blob;
 use daemon::{File, Pages, Refusal, Result};
 
 #[derive(Debug, Default)]
@@ -13,13 +14,6 @@ pub(crate) struct Store {
     lasting: BTreeMap<String, File>,
 }
 
-/// In pages of its own, which the daemon maps so that they outlive the supervisor.
-#[derive(Debug)]
-struct Blob {
-    pages: Pages,
-    length: usize,
-}
-
 impl Store {
     /// Replaces a blob; the old one stays if there is no memory for the new. Returns whether it has moved.
     pub(crate) fn put(&mut self, name: &str, bytes: &[u8]) -> Result<bool> {
@@ -27,25 +21,22 @@ impl Store {
             return Ok(self.blobs.remove(name).is_some());
         }
         let fitting = bytes.len()..=(2 * bytes.len()).next_multiple_of(Pages::SIZE);
-        if let Some(blob) = self.blobs.get_mut(name).filter(|blob| fitting.contains(&blob.pages.len())) {
-            blob.pages[..bytes.len()].copy_from_slice(bytes);
-            blob.length = bytes.len();
+        if let Some(blob) = self.blobs.get_mut(name).filter(|blob| fitting.contains(&blob.pages().len())) {
+            blob.overwrite(bytes);
             return Ok(false);
         }
         // A checkpoint's size wavers, and fresh pages cost more than a little slack.
-        let mut pages = Pages::zeroed(bytes.len() + bytes.len() / 8)?;
-        pages[..bytes.len()].copy_from_slice(bytes);
-        self.blobs.insert(name.into(), Blob { pages, length: bytes.len() });
+        self.blobs.insert(name.into(), Blob::copy_of(bytes, bytes.len() / 8)?);
         Ok(true)
     }
 
     pub(crate) fn get(&self, name: &str) -> &[u8] {
-        self.blobs.get(name).map_or(&[], |blob| &blob.pages[..blob.length])
+        self.blobs.get(name).map_or(&[], Blob::bytes)
     }
 
     /// A blob with the room that it has to grow.
     pub(crate) fn pages_of(&self, name: &str) -> Result<&[u8]> {
-        self.blobs.get(name).map(|blob| &*blob.pages).ok_or(Refusal::NOT_FOUND)
+        self.blobs.get(name).map(Blob::pages).ok_or(Refusal::NOT_FOUND)
     }
 
     pub(crate) fn allocate(&mut self, name: &str, length: usize) -> Result<()> {

@@ -16,6 +16,15 @@ const DAC_DATA: u16 = 0x3c9;
 /// In the attribute index: gives the palette back to the display.
 const PALETTE_ENABLE: u8 = 0x20;
 
+/// The rows of each text mode, with the scan lines of its cells.
+pub const TEXT_ROWS: [(u16, u16); 8] =
+    [(25, 16), (28, 14), (30, 16), (35, 10), (40, 10), (43, 8), (50, 8), (60, 8)];
+
+/// The scan lines of a cell in the text modes with this many rows.
+pub fn cell_height(rows: u16) -> Option<u16> {
+    TEXT_ROWS.iter().find(|&&(known, _)| known == rows).map(|&(_, height)| height)
+}
+
 /// Where register accesses go.
 pub type Out<'o> = dyn FnMut(RegisterWrite) + 'o;
 

@@ -11,6 +11,7 @@ use alloc::vec::Vec;
 use syscall::O_RDWR;
 
 use super::{ALLOCATE, LOAD, STORE};
+use crate::blob::Blob;
 use crate::pages::Remapper;
 use crate::{File, Pages, Refusal, Result};
 
@@ -20,44 +21,23 @@ pub(super) struct Copies {
     shared: BTreeMap<String, Remapper>,
 }
 
-#[derive(Debug)]
-struct Blob {
-    pages: Pages,
-    length: usize,
-}
-
-impl Blob {
-    fn map(file: &File, length: usize) -> Result<Self> {
-        Ok(Self { pages: Pages::map(file, 0, length)?, length })
-    }
-
-    fn copy_of(bytes: &[u8]) -> Result<Self> {
-        let mut pages = Pages::zeroed(bytes.len())?;
-        pages[..bytes.len()].copy_from_slice(bytes);
-        Ok(Self { pages, length: bytes.len() })
-    }
-
-    fn bytes(&self) -> &[u8] {
-        &self.pages[..self.length]
-    }
-}
-
 impl Copies {
     pub(super) fn store(&mut self, link: &File, name: &str, bytes: &[u8]) -> Result<()> {
         let stored = match send(link, name, bytes) {
             Err(refusal) if !refusal.is_server_gone() => return Err(refusal),
             stored => stored,
         };
-        let blob = match (stored, self.blobs.remove(name)) {
+        let old = self.blobs.remove(name).and_then(|old| old.with_length(bytes.len()));
+        let blob = match (stored, old) {
             _ if bytes.is_empty() => return Ok(()),
-            (Ok(Stored { has_moved: false, .. }), Some(old)) if bytes.len() <= old.pages.len() => {
-                Ok(Blob { length: bytes.len(), ..old })
-            }
+            (Ok(Stored { has_moved: false, .. }), Some(blob)) => Ok(blob),
             (stored, _) => stored.and_then(|stored| Blob::map(&stored.file, bytes.len())),
         };
         match blob {
             Ok(blob) => self.blobs.insert(name.into(), blob),
-            Err(refusal) if refusal.is_server_gone() => self.blobs.insert(name.into(), Blob::copy_of(bytes)?),
+            Err(refusal) if refusal.is_server_gone() => {
+                self.blobs.insert(name.into(), Blob::copy_of(bytes, 0)?)
+            }
             // It is stored, though it would die with the supervisor.
             Err(_) => None,
         };
@@ -67,7 +47,7 @@ impl Copies {
     pub(super) fn load(&mut self, link: &File, name: &str) -> Result<Vec<u8>> {
         let mut bytes = Vec::new();
         if let Some(blob) = self.blobs.get(name) {
-            bytes.try_reserve_exact(blob.length)?;
+            bytes.try_reserve_exact(blob.bytes().len())?;
             bytes.extend_from_slice(blob.bytes());
             return Ok(bytes);
         }
@@ -95,7 +75,8 @@ impl Copies {
     pub(super) fn store_all(&mut self, link: &File) -> Result<()> {
         let mut outcome = Ok(());
         self.blobs.retain(|name, blob| {
-            match send(link, name, blob.bytes()).and_then(|stored| Blob::map(&stored.file, blob.length)) {
+            let bytes = blob.bytes();
+            match send(link, name, bytes).and_then(|stored| Blob::map(&stored.file, bytes.len())) {
                 Ok(moved) => *blob = moved,
                 Err(refusal) => {
                     outcome = Err(refusal.about(name));

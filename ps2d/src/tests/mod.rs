@@ -15,7 +15,7 @@ use ps2_protocol::{KeyCode, KeyEvent};
 
 use self::simulation::Simulation;
 use crate::event::{EVENT_SIZE, Event};
-use crate::service::{Handle, Links, Ps2};
+use crate::service::{Links, OpenFile, Ps2};
 
 daemon::absent_system!();
 
@@ -78,7 +78,7 @@ impl Rig {
         }
     }
 
-    fn open_as(&mut self, uid: u32, path: &str, write: bool) -> Result<Handle> {
+    fn open_as(&mut self, uid: u32, path: &str, write: bool) -> Result<OpenFile> {
         self.next_id += 1;
         let id = HandleId(self.next_id);
         let request =
@@ -89,7 +89,7 @@ impl Rig {
         }
     }
 
-    fn open(&mut self, path: &str) -> Handle {
+    fn open(&mut self, path: &str) -> OpenFile {
         self.open_as(0, path, false).unwrap()
     }
 
@@ -109,7 +109,7 @@ impl Rig {
         String::from_utf8(self.service.get(&mut self.context, &mut handle).unwrap()).unwrap()
     }
 
-    fn read(&mut self, handle: &mut Handle) -> Vec<u8> {
+    fn read(&mut self, handle: &mut OpenFile) -> Vec<u8> {
         self.run();
         let (mut all, mut buffer) = (Vec::new(), [0; 1000]);
         while let Ok(count @ 1..) = self.service.read(&mut self.context, handle, &mut buffer) {
@@ -119,7 +119,7 @@ impl Rig {
     }
 
     #[track_caller]
-    fn expect(&mut self, handle: &mut Handle, events: &[Event]) {
+    fn expect(&mut self, handle: &mut OpenFile, events: &[Event]) {
         let fields = |bytes: &[u8]| {
             bytes.as_chunks().0.iter().map(|&field| i64::from_ne_bytes(field)).collect::<Vec<_>>()
         };

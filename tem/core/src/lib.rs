@@ -42,6 +42,7 @@ mod tabs;
 mod terminal;
 mod unicode;
 mod vector;
+mod widen;
 
 pub use cell::{Cell, MAX_MARKS};
 pub use cluster::{Cluster, MAX_CLUSTER};

@@ -103,8 +103,10 @@ fn pack_mixed(cells: &[Cell], blank: Cell, content: Content, flags: u8, out: &mu
     let [low, high] = (cells.len() as u16).to_le_bytes();
     out[..HEADER].copy_from_slice(&[flags | if is_long { LONG_CELLS } else { 0 }, low, high]);
     let mut notes = Notes { at: HEADER + cells.len() * if is_long { 3 } else { 1 }, out };
-    if is_long {
-        pack_long(cells, &mut notes.out[HEADER..]);
+    if is_long && content.contains(Content::EXTRAS) {
+        pack_long(cells, Cell::unmarked, &mut notes.out[HEADER..]);
+    } else if is_long {
+        pack_long(cells, |simple| simple.text as u32, &mut notes.out[HEADER..]);
     } else {
         vector::narrow(cells, &mut notes.out[HEADER..]);
     }
@@ -114,23 +116,23 @@ fn pack_mixed(cells: &[Cell], blank: Cell, content: Content, flags: u8, out: &mu
     }
     if content.contains(Content::EXTRAS) {
         for (col, cell) in cells.iter().enumerate().filter(|(_, cell)| !cell.is_simple()) {
-            cell.extra().into_iter().for_each(|extra| notes.add(EXTRA, col, extra, 8));
-            cell.marks().for_each(|mark| notes.add(MARK, col, mark.into(), 4));
+            cell.extra().into_iter().for_each(|extra| notes.add(EXTRA, col, extra.to_le_bytes()));
+            cell.marks().for_each(|mark| notes.add(MARK, col, u32::from(mark).to_le_bytes()));
         }
     }
     if blank != Cell::BLANK {
-        notes.add(BLANK, 0, blank.style.bits(), 8);
+        notes.add(BLANK, 0, blank.style.bits().to_le_bytes());
     }
     notes.at
 }
 
 /// Writes three bytes for each cell, and may touch the byte after them.
 #[inline(always)]
-fn pack_long(cells: &[Cell], mut out: &mut [u8]) {
+fn pack_long(cells: &[Cell], unmarked: impl Fn(Cell) -> u32, mut out: &mut [u8]) {
     // Four bytes are one store. The next cell's overwrite the one that is too many.
     let pack = |cells: &[Cell], out: &mut [u8]| {
         for (index, cell) in cells.iter().enumerate() {
-            out[3 * index..][..4].copy_from_slice(&cell.unmarked().to_le_bytes());
+            out[3 * index..][..4].copy_from_slice(&unmarked(*cell).to_le_bytes());
         }
     };
     let (eights, rest) = cells.as_chunks::<8>();
@@ -155,8 +157,10 @@ impl Notes<'_> {
             for (index, cell) in cells.iter().enumerate() {
                 if cell.style != style {
                     style = cell.style;
-                    let (kind, len) = if style == Style::PLAIN { (PLAIN, 0) } else { (STYLE, 8) };
-                    self.add(kind, first + index, style.bits(), len);
+                    match style {
+                        Style::PLAIN => self.add(PLAIN, first + index, []),
+                        _ => self.add(STYLE, first + index, style.bits().to_le_bytes()),
+                    }
                 }
             }
         };
@@ -167,13 +171,12 @@ impl Notes<'_> {
         note_changes(4 * fours.len(), rest);
     }
 
-    /// Adds a note with the first `len` bytes of `value`.
     #[inline(always)]
-    fn add(&mut self, kind: u16, col: usize, value: u64, len: usize) {
-        let note = &mut self.out[self.at..][..NOTE];
+    fn add<const N: usize>(&mut self, kind: u16, col: usize, value: [u8; N]) {
+        let note = &mut self.out[self.at..self.at + 2 + N];
         note[..2].copy_from_slice(&(kind | col as u16).to_le_bytes());
-        note[2..].copy_from_slice(&value.to_le_bytes());
-        self.at += 2 + len;
+        note[2..].copy_from_slice(&value);
+        self.at += 2 + N;
     }
 }
 

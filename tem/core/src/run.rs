@@ -2,8 +2,8 @@
 
 use crate::packed::Content;
 use crate::terminal::sgr;
-use crate::unicode::{self, narrow_in_two_bytes};
-use crate::{Attrs, Cell, Style, vector};
+use crate::unicode::{self, is_narrow_in_two_bytes};
+use crate::{Attrs, Cell, Style, widen};
 
 const ESC: u8 = 0x1b;
 
@@ -63,34 +63,9 @@ impl<'b> Run<'b> {
 /// Moves printable ASCII from the front of `input` into `cells`, and counts it.
 #[inline(always)]
 pub(crate) fn copy_ascii(input: &mut &[u8], cells: &mut [Cell], style: Style) -> usize {
-    let text;
-    (text, *input) = input.split_at(vector::printable_prefix(input, cells.len()));
-    widen(text, &mut cells[..text.len()], style)
-}
-
-/// Makes a cell of each byte of `text`, which is printable ASCII, and counts them.
-#[inline(always)]
-pub(crate) fn widen(text: &[u8], cells: &mut [Cell], style: Style) -> usize {
-    match text.len() {
-        8.. => widen_by::<8>(text, cells, style),
-        4.. => widen_by::<4>(text, cells, style),
-        2.. => widen_by::<2>(text, cells, style),
-        _ => widen_by::<1>(text, cells, style),
-    }
-    text.len()
-}
-
-/// `N` at a time. The last `N` overlap the others, which saves a loop over the remainder.
-#[inline(always)]
-fn widen_by<const N: usize>(text: &[u8], cells: &mut [Cell], style: Style) {
-    let widen = |text: &[u8; N], cells: &mut [Cell; N]| {
-        cells.iter_mut().zip(text).for_each(|(cell, byte)| *cell = Cell::new((*byte).into(), style));
-    };
-    let (Some(last_text), Some(last_cells)) = (text.last_chunk(), cells.last_chunk_mut()) else { return };
-    widen(last_text, last_cells);
-    for (text, cells) in text[..text.len() - 1].as_chunks().0.iter().zip(cells.as_chunks_mut().0) {
-        widen(text, cells);
-    }
+    let count = widen::printable(input, cells, style);
+    *input = &input[count..];
+    count
 }
 
 /// Puts the spacing characters of up to three bytes that `bytes` start with into `cells`. Returns
@@ -103,32 +78,36 @@ fn decode<'b>(mut bytes: &'b [u8], cells: &mut [Cell], style: Style) -> (usize, 
     let (total, mut free) = (cells.len(), cells.iter_mut());
     let cell = |code: u32| Cell { text: code.into(), style };
     loop {
-        let unread = bytes.len();
         while let &[a @ b' '..=b'~', ref rest @ ..] = bytes
             && let Some(place) = free.next()
         {
             (*place, bytes) = (cell(a.into()), rest);
         }
-        while let &[a, b @ 0x80..0xc0, ref rest @ ..] = bytes
-            && let Some(code) = narrow_in_two_bytes(((u32::from(a) << 6) + u32::from(b)).wrapping_sub(0x3080))
-            && let Some(place) = free.next()
-        {
-            (*place, bytes) = (cell(code), rest);
-        }
-        while let &[a, b @ 0x80..0xc0, c @ 0x80..0xc0, ref rest @ ..] = bytes
-            && let code @ 0x800..=0xffff =
-                ((u32::from(a) << 12) + (u32::from(b) << 6) + u32::from(c)).wrapping_sub(0xe2080)
-        {
-            match unicode::class(code) {
-                1 if let Some(place) = free.next() => *place = cell(code),
-                2 if free.len() >= 2
-                    && let (Some(head), Some(tail)) = (free.next(), free.next()) =>
-                {
-                    [*head, *tail] = cell(code).simple_halves();
+        let unread = bytes.len();
+        if let [0xe0..=0xff, ..] = bytes {
+            while let &[a, b @ 0x80..0xc0, c @ 0x80..0xc0, ref rest @ ..] = bytes
+                && let code @ 0x800..=0xffff =
+                    ((u32::from(a) << 12) + (u32::from(b) << 6) + u32::from(c)).wrapping_sub(0xe2080)
+            {
+                match unicode::class(code) {
+                    1 if let Some(place) = free.next() => *place = cell(code),
+                    2 if free.len() >= 2
+                        && let (Some(head), Some(tail)) = (free.next(), free.next()) =>
+                    {
+                        [*head, *tail] = cell(code).simple_halves();
+                    }
+                    _ => break,
                 }
-                _ => break,
+                bytes = rest;
             }
-            bytes = rest;
+        } else {
+            while let &[a, b @ 0x80..0xc0, ref rest @ ..] = bytes
+                && let code = ((u32::from(a) << 6) + u32::from(b)).wrapping_sub(0x3080)
+                && is_narrow_in_two_bytes(code)
+                && let Some(place) = free.next()
+            {
+                (*place, bytes) = (cell(code), rest);
+            }
         }
         if bytes.len() == unread {
             return (total - free.len(), bytes);

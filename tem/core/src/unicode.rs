@@ -38,9 +38,9 @@ pub(crate) fn has_text_variant(ch: char) -> bool {
     NARROWING.binary_search(&ch).is_ok()
 }
 
-/// `code`, if it takes two bytes in UTF-8 and is a character one cell wide that stands alone.
+/// Whether `code` takes two bytes in UTF-8 and is a character one cell wide that stands alone.
 #[inline(always)]
-pub(crate) fn narrow_in_two_bytes(code: u32) -> Option<u32> {
+pub(crate) fn is_narrow_in_two_bytes(code: u32) -> bool {
     static NARROW: [bool; 0x800] = {
         let (mut narrow, mut code) = ([false; 0x800], 0xa0);
         while code < narrow.len() {
@@ -49,7 +49,7 @@ pub(crate) fn narrow_in_two_bytes(code: u32) -> Option<u32> {
         }
         narrow
     };
-    NARROW.get(code as usize)?.then_some(code)
+    NARROW.get(code as usize).is_some_and(|&narrow| narrow)
 }
 
 /// The number of a combining mark, from 1. Numbers change with Unicode, so they are never stored.

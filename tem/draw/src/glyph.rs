@@ -20,7 +20,7 @@ pub(crate) trait Spares {
 
 /// Makes the pictures of one terminal's cells.
 #[derive(Clone, Copy)]
-pub(crate) struct Artist<'a> {
+pub(crate) struct GlyphMaker<'a> {
     pub(crate) face: &'a Face<'a>,
     terminal: Option<&'a Terminal<'a>>,
     pub(crate) spares: Option<&'a dyn Spares>,
@@ -29,7 +29,7 @@ pub(crate) struct Artist<'a> {
     pub(crate) height: usize,
 }
 
-impl<'a> Artist<'a> {
+impl<'a> GlyphMaker<'a> {
     /// Pictures are the size of the font, or of a text mode's glyphs.
     #[inline]
     pub(crate) fn new(
@@ -37,18 +37,31 @@ impl<'a> Artist<'a> {
         face: &'a Face<'a>,
         terminal: Option<&'a Terminal<'a>>,
         spares: Option<&'a dyn Spares>,
-    ) -> Artist<'a> {
+    ) -> GlyphMaker<'a> {
         let (width, height) = if geometry.format.is_text() {
             (8, geometry.cell_height.into())
         } else {
             (face.font.width(), face.font.height())
         };
-        Artist { face, terminal, spares, width, height }
+        GlyphMaker { face, terminal, spares, width, height }
     }
 
     pub(crate) fn picture(&self, cell: Cell, variant: Variant) -> Bitmap {
         let picture = self.with_text(cell, |text| self.character(text, part(cell, variant), variant));
         self.finish(picture, variant)
+    }
+
+    /// Writes that picture as [`Bitmap::to_bytes`] does.
+    pub(crate) fn write(&self, cell: Cell, variant: Variant, out: &mut [u8]) {
+        let is_bare = variant == Variant::PLAIN && cell.is_simple() && !cell.is_wide() && !self.is_soft(cell);
+        let has_spare =
+            |spares: &dyn Spares| spares.bitmap(self.face, &[cell.ch()], Part::Whole, variant).is_some();
+        match is_bare.then(|| self.face.verbatim(cell.ch())).flatten() {
+            Some(bytes) if bytes.len() == out.len() && !self.spares.is_some_and(has_spare) => {
+                out.copy_from_slice(bytes)
+            }
+            _ => self.picture(cell, variant).to_bytes(out),
+        }
     }
 
     /// Adds the lines to a cell's picture, and gives the cell's share of that on a row of double size.

@@ -109,6 +109,20 @@ impl<'a> Scheme<'a> {
 
     #[inline(never)]
     fn ink(&self, style: Style, highlight: Highlight) -> Ink {
+        const RECOLORING: Attrs =
+            Attrs::BOLD.union(Attrs::FAINT).union(Attrs::REVERSE).union(Attrs::CONCEAL).union(Attrs::BLINK);
+        let is_as_written = !style.attrs().intersects(RECOLORING) && highlight == Highlight::default();
+        if self.gamut != Gamut::Direct || !is_as_written || self.flash || self.reverse_screen {
+            return self.any_ink(style, highlight);
+        }
+        // A picture made of cells has new colours in each.
+        let lights = [self.palette.fg(style.fg()), self.palette.bg(style.bg())];
+        let [fg, bg] = lights.map(|light| visual_io::Color::rgb(light.to_u32()));
+        Ink { fg, bg, variant: Variant::of(style.attrs()), hidden: fg == bg, attribute: 0 }
+    }
+
+    #[inline(never)]
+    fn any_ink(&self, style: Style, highlight: Highlight) -> Ink {
         let (fg, bg) = self.colors(style, highlight.inverted);
         let (fg, bg) = if highlight.cursor { self.under_cursor(fg, bg) } else { (fg, bg) };
         let (fg, bg) = match self.gamut {

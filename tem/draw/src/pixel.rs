@@ -8,7 +8,7 @@ use zerocopy::IntoBytes;
 
 use crate::cache::Cache;
 use crate::canvas::{Canvas, CursorMark, Output, Pen, standalone};
-use crate::glyph::Artist;
+use crate::glyph::GlyphMaker;
 use crate::ink::{Highlight, Inks};
 use crate::layout::Layout;
 use crate::variant::Variant;
@@ -28,9 +28,16 @@ pub(crate) trait Finisher {
     fn restart(&mut self, _glyphs_are_stale: bool) {}
 
     /// Writes the glyph of a standalone cell at `col`, and says whether it may be kept.
-    fn glyph(&mut self, artist: &Artist, _col: usize, cell: Cell, variant: Variant, out: &mut [u8]) -> bool {
-        artist.picture(cell, variant).to_bytes(out);
-        artist.is_lasting(cell)
+    fn glyph(
+        &mut self,
+        maker: &GlyphMaker,
+        _col: usize,
+        cell: Cell,
+        variant: Variant,
+        out: &mut [u8],
+    ) -> bool {
+        maker.write(cell, variant, out);
+        maker.is_lasting(cell)
     }
 
     /// Follows the drawing of these cells.
@@ -56,7 +63,7 @@ pub(crate) struct Surface<'a, 'o, 'b> {
     pub(crate) output: Output<'o, 'b>,
     pub(crate) layout: &'a Layout,
     pub(crate) inks: Inks<'a>,
-    pub(crate) artist: &'a Artist<'a>,
+    pub(crate) maker: &'a GlyphMaker<'a>,
 }
 
 pub(crate) struct PixelCanvas<'a, 'o, 'b, F> {
@@ -73,7 +80,7 @@ pub(crate) struct Glyphs<'a, F> {
 
 /// Cells that are drawn together, from `first` on.
 struct Run<'r> {
-    artist: &'r Artist<'r>,
+    maker: &'r GlyphMaker<'r>,
     /// The column of `cells[0]`.
     col: usize,
     cells: &'r [Cell],
@@ -111,7 +118,7 @@ impl<F: Finisher> Glyphs<'_, F> {
         let index = run.cells.element_offset(cell).unwrap_or(0);
         let (cell, is_tail) = standalone(run.cells, index);
         let variant = variant.tail(is_tail);
-        let make = |out: &mut [u8]| self.finisher.glyph(run.artist, run.col + index, cell, variant, out);
+        let make = |out: &mut [u8]| self.finisher.glyph(run.maker, run.col + index, cell, variant, out);
         self.cache.fetch(self.memory, cell, variant, glyph, make);
     }
 }
@@ -162,8 +169,7 @@ impl<F: Finisher> Canvas for PixelCanvas<'_, '_, '_, F> {
 
     #[inline]
     fn cells(&mut self, col: usize, row: usize, cells: &[Cell], pen: Pen) -> Result<bool, Error> {
-        let (mut run, mut any_blinks) =
-            (Run { artist: self.surface.artist, col, cells, first: 0, pen }, false);
+        let (mut run, mut any_blinks) = (Run { maker: self.surface.maker, col, cells, first: 0, pen }, false);
         while run.first < cells.len() {
             let corner = self.surface.layout.area(col + run.first, row, 0);
             let (count, blinks) = match self.glyphs.finisher.smooth_size() {

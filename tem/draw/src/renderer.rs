@@ -6,11 +6,11 @@ use visual_io::{Batch, ColorMap, Error, Geometry, GlyphSize, Request, Transport}
 use crate::cache::Cache;
 use crate::canvas::{Canvas, Output};
 use crate::frame::{Frame, Shown};
-use crate::glyph::{Artist, Spares};
+use crate::glyph::{GlyphMaker, Spares};
 use crate::ink::{Gamut, Inks, Memo, Scheme, pc_order};
 use crate::layout::{Layout, usable};
 use crate::pixel::{Bitmaps, Finisher, Glyphs, PixelCanvas, Surface};
-use crate::slots::{Economy, Slots};
+use crate::slots::{Sacrifice, Slots};
 use crate::stars::twinkle;
 use crate::text::TextCanvas;
 use crate::view::View;
@@ -187,7 +187,7 @@ impl<M: AsMut<[u8]>> Renderer<M> {
             reverse: view.reverse,
             flash: view.flash,
             blink_on: view.blink_on,
-            dim_only: self.slots.economy != Economy::None,
+            dim_only: self.slots.sacrifice != Sacrifice::Nothing,
             ..Scheme::plain(palette, self.gamut)
         };
         if whole {
@@ -198,24 +198,24 @@ impl<M: AsMut<[u8]>> Renderer<M> {
             self.memo = Memo::EMPTY;
         }
         let inks = Inks { scheme, memo: &mut self.memo };
-        let artist = Artist::new(&self.geometry, &view.face, Some(terminal), spares);
+        let maker = GlyphMaker::new(&self.geometry, &view.face, Some(terminal), spares);
         let (geometry, layout, shown) = (&self.geometry, &self.layout, &mut self.shown);
         if !geometry.format.is_text() {
             let glyphs =
                 Glyphs { cache: &mut self.cache, memory: memory.unwrap_or(self.memory.as_mut()), finisher };
-            let surface = Surface { output, layout, inks, artist: &artist };
+            let surface = Surface { output, layout, inks, maker: &maker };
             let canvas = &mut PixelCanvas { surface, size: glyph_size(view), glyphs };
             let mut frame = Frame { canvas, terminal, view, layout, shown };
             if whole { frame.repaint() } else { frame.update(damage.scroll, geometry) }?;
             return canvas.surface.output.flush();
         }
-        let canvas = &mut TextCanvas { output, layout, inks, artist: &artist, slots: &mut self.slots };
+        let canvas = &mut TextCanvas { output, layout, inks, maker: &maker, slots: &mut self.slots };
         let mut frame = Frame { canvas, terminal, view, layout, shown };
         // While anything is given up, every change is a chance to have it back.
-        let mut deal = frame.canvas.slots.economy != Economy::None && (whole || terminal.is_damaged());
+        let mut deal = frame.canvas.slots.sacrifice != Sacrifice::Nothing && (whole || terminal.is_damaged());
         if !deal {
             if whole { frame.repaint() } else { frame.update(damage.scroll, geometry) }?;
-            deal = frame.canvas.slots.overflowed && frame.canvas.slots.economy == Economy::None;
+            deal = frame.canvas.slots.overflowed && frame.canvas.slots.sacrifice == Sacrifice::Nothing;
         }
         if deal {
             frame.canvas.deal(terminal);
@@ -229,7 +229,7 @@ impl<M: AsMut<[u8]>> Renderer<M> {
         self.adopt_font(view, None);
         self.adopt_look(view, Size::MAX);
         let scheme = Scheme {
-            dim_only: self.slots.economy != Economy::None,
+            dim_only: self.slots.sacrifice != Sacrifice::Nothing,
             ..Scheme::plain(&Palette::XTERM, self.gamut)
         };
         if tick == 0 {
@@ -238,16 +238,16 @@ impl<M: AsMut<[u8]>> Renderer<M> {
         }
         self.memo = Memo::EMPTY;
         let inks = Inks { scheme, memo: &mut self.memo };
-        let (artist, layout) = (Artist::new(&self.geometry, &view.face, None, None), &self.layout);
+        let (maker, layout) = (GlyphMaker::new(&self.geometry, &view.face, None, None), &self.layout);
         if self.geometry.format.is_text() {
-            let mut canvas = TextCanvas { output, layout, inks, artist: &artist, slots: &mut self.slots };
+            let mut canvas = TextCanvas { output, layout, inks, maker: &maker, slots: &mut self.slots };
             canvas.hide_cursor()?;
             twinkle(&mut canvas, layout.size, tick)?;
             canvas.finish()?;
             canvas.output.flush()
         } else {
             let glyphs = Glyphs { cache: &mut self.cache, memory: self.memory.as_mut(), finisher: Bitmaps };
-            let surface = Surface { output, layout, inks, artist: &artist };
+            let surface = Surface { output, layout, inks, maker: &maker };
             let mut canvas = PixelCanvas { surface, size: glyph_size(view), glyphs };
             twinkle(&mut canvas, layout.size, tick)?;
             canvas.surface.output.flush()

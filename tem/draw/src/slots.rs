@@ -10,7 +10,7 @@ use tem_font::{Bitmap, Face, cp437, lookalike};
 use visual_io::{Error, Font, Request, TextStyle};
 
 use crate::canvas::Output;
-use crate::glyph::{Artist, composed};
+use crate::glyph::{GlyphMaker, composed};
 use crate::variant::Variant;
 
 const SLOTS: usize = Font::MAX_GLYPHS;
@@ -25,9 +25,9 @@ const REPEATING_SLOTS: [u64; WORDS] = [0, 0, 0xffff << 48, 0xffff_ffff, 0, 0, 0x
 
 /// What is given up to fit a screen into the slots.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub(crate) enum Economy {
+pub(crate) enum Sacrifice {
     /// 256 glyphs.
-    None,
+    Nothing,
     /// 512 glyphs, which takes the bit of the bright foreground colours.
     Brightness,
     /// Italic and all lines too. What still has no slot shows as its look-alike.
@@ -51,7 +51,7 @@ pub(crate) struct Slots {
     unsent: [u64; WORDS],
     any_unsent: bool,
     style_sent: Option<TextStyle>,
-    pub(crate) economy: Economy,
+    pub(crate) sacrifice: Sacrifice,
     /// Some picture found no slot since the last deal.
     pub(crate) overflowed: bool,
     /// Some slot holds a character of a soft font.
@@ -67,7 +67,7 @@ impl Slots {
         unsent: [0; WORDS],
         any_unsent: false,
         style_sent: None,
-        economy: Economy::None,
+        sacrifice: Sacrifice::Nothing,
         overflowed: false,
         has_soft: false,
         arrow: None,
@@ -84,14 +84,14 @@ impl Slots {
                 Owner::Text(Cell::new(cp437::decode(code), Style::PLAIN), Variant::PLAIN, 0),
             );
         }
-        self.redeal(Economy::None);
+        self.redeal(Sacrifice::Nothing);
     }
 
     /// Frees every slot. One that gets the same picture again is not sent again.
-    pub(crate) fn redeal(&mut self, economy: Economy) {
-        (self.economy, self.overflowed, self.any_unsent) = (economy, false, true);
+    pub(crate) fn redeal(&mut self, sacrifice: Sacrifice) {
+        (self.sacrifice, self.overflowed, self.any_unsent) = (sacrifice, false, true);
         self.buckets.fill(0);
-        let words = if economy == Economy::None { WORDS / 2 } else { WORDS };
+        let words = if sacrifice == Sacrifice::Nothing { WORDS / 2 } else { WORDS };
         self.free = core::array::from_fn(|word| if word < words { !ASCII[word] } else { 0 });
         if let Some(slot) = self.arrow {
             self.give(slot.into(), Owner::Arrow);
@@ -100,21 +100,21 @@ impl Slots {
 
     /// The slot that shows a standalone `cell`.
     #[inline(never)]
-    pub(crate) fn slot(&mut self, artist: &Artist, cell: Cell, variant: Variant) -> u16 {
+    pub(crate) fn slot(&mut self, maker: &GlyphMaker, cell: Cell, variant: Variant) -> u16 {
         // A text mode has brightness instead of bold.
         let variant =
-            variant.without(if self.economy == Economy::Decoration { Attrs::all() } else { Attrs::BOLD });
-        let (cell, hash) = if cell.is_simple() { (cell, 0) } else { text_alone(artist, cell) };
+            variant.without(if self.sacrifice == Sacrifice::Decoration { Attrs::all() } else { Attrs::BOLD });
+        let (cell, hash) = if cell.is_simple() { (cell, 0) } else { text_alone(maker, cell) };
         let cell = cell.with_style(Style::PLAIN);
         let bucket = match self.find(cell, variant, hash) {
             Ok(slot) => return slot,
             Err(bucket) => bucket,
         };
-        let Some(slot) = self.choose(artist, cell, variant) else {
+        let Some(slot) = self.choose(maker, cell, variant) else {
             self.overflowed = true;
             return self.substitute(cell, variant);
         };
-        self.has_soft |= artist.is_soft(cell);
+        self.has_soft |= maker.is_soft(cell);
         self.give(slot, Owner::Text(cell, variant, hash));
         self.buckets[bucket] = slot as u16 + 1;
         slot as u16
@@ -122,13 +122,13 @@ impl Slots {
 
     /// Sends the pictures that the adapter lacks, and tells it how many glyphs are in use.
     #[inline]
-    pub(crate) fn send(&mut self, artist: &Artist, output: &mut Output) -> Result<(), Error> {
-        if core::mem::take(&mut self.any_unsent) { self.send_changes(artist, output) } else { Ok(()) }
+    pub(crate) fn send(&mut self, maker: &GlyphMaker, output: &mut Output) -> Result<(), Error> {
+        if core::mem::take(&mut self.any_unsent) { self.send_changes(maker, output) } else { Ok(()) }
     }
 
     #[inline(never)]
-    fn send_changes(&mut self, artist: &Artist, output: &mut Output) -> Result<(), Error> {
-        let style = TextStyle { blink: false, glyphs_512: self.economy != Economy::None };
+    fn send_changes(&mut self, maker: &GlyphMaker, output: &mut Output) -> Result<(), Error> {
+        let style = TextStyle { blink: false, glyphs_512: self.sacrifice != Sacrifice::Nothing };
         if self.style_sent.replace(style) != Some(style) {
             output.push(Request::SetTextStyle(style), 0)?;
         }
@@ -136,18 +136,17 @@ impl Slots {
         let mut bitmaps = [0; 2048];
         while let Some(first) = first_of(|word| self.unsent[word]) {
             let mut length = 0;
-            for (slot, bitmap) in (first..SLOTS).zip(bitmaps.chunks_exact_mut(artist.height)) {
+            for (slot, bitmap) in (first..SLOTS).zip(bitmaps.chunks_exact_mut(maker.height)) {
                 if !take(&mut self.unsent, slot) {
                     break;
                 }
                 match self.owners[slot] {
-                    Owner::Text(cell, variant, _) => artist.picture(cell, variant).to_bytes(bitmap),
-                    Owner::Arrow | Owner::Unknown => arrow(artist.height).to_bytes(bitmap),
+                    Owner::Text(cell, variant, _) => maker.picture(cell, variant).to_bytes(bitmap),
+                    Owner::Arrow | Owner::Unknown => arrow(maker.height).to_bytes(bitmap),
                 }
-                length += artist.height;
+                length += maker.height;
             }
-            let font =
-                Font { first: first as u16, height: artist.height as u16, bitmaps: &bitmaps[..length] };
+            let font = Font { first: first as u16, height: maker.height as u16, bitmaps: &bitmaps[..length] };
             output.push(Request::LoadFont(font), length)?;
         }
         Ok(())
@@ -170,14 +169,14 @@ impl Slots {
     }
 
     /// A free slot: the character's place in code page 437, else one whose ninth column suits it.
-    fn choose(&self, artist: &Artist, cell: Cell, variant: Variant) -> Option<usize> {
+    fn choose(&self, maker: &GlyphMaker, cell: Cell, variant: Variant) -> Option<usize> {
         let any = first_of(|word| self.free[word])?;
         let own = cp437::encode(cell.ch()).filter(|_| variant == Variant::PLAIN).map(usize::from);
         if let Some(slot) = own.filter(|slot| self.free[slot / 64] >> (slot % 64) & 1 != 0) {
             return Some(slot);
         }
         let runs_on = Face::joins(cell.ch()) && {
-            let picture = artist.picture(cell, variant);
+            let picture = maker.picture(cell, variant);
             (0..picture.height()).any(|y| picture.get(7, y))
         };
         let suitable = |word: usize| if runs_on { LINE_SLOTS[word] } else { !REPEATING_SLOTS[word] };
@@ -203,14 +202,14 @@ impl Slots {
 }
 
 /// The cell without what a text mode cannot show, and the hash of its text if it is a cluster.
-fn text_alone(artist: &Artist, cell: Cell) -> (Cell, u32) {
+fn text_alone(maker: &GlyphMaker, cell: Cell) -> (Cell, u32) {
     let hash = |text: &[char]| {
         text[1..].iter().fold(0, |hash: u32, &ch| hash.wrapping_mul(0x0100_0193) ^ u32::from(ch))
     };
     if cell.is_image() {
         (Cell::BLANK, 0)
     } else {
-        (cell.without_underline_color(), artist.with_text(cell, hash))
+        (cell.without_underline_color(), maker.with_text(cell, hash))
     }
 }
 

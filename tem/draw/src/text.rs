@@ -7,10 +7,10 @@ use visual_io::{Cursor, CursorAction, Error, Rect, Request, TextCell};
 
 use crate::ascii;
 use crate::canvas::{Canvas, CursorMark, Output, Pen, Survey, is_even, standalone};
-use crate::glyph::Artist;
+use crate::glyph::GlyphMaker;
 use crate::ink::{Highlight, Ink, Inks, Memo};
 use crate::layout::Layout;
-use crate::slots::{Economy, Slots};
+use crate::slots::{Sacrifice, Slots};
 use crate::variant::Variant;
 
 /// With 512 glyphs, the attribute bit that picks the second half.
@@ -20,7 +20,7 @@ pub(crate) struct TextCanvas<'a, 'o, 'b> {
     pub(crate) output: Output<'o, 'b>,
     pub(crate) layout: &'a Layout,
     pub(crate) inks: Inks<'a>,
-    pub(crate) artist: &'a Artist<'a>,
+    pub(crate) maker: &'a GlyphMaker<'a>,
     pub(crate) slots: &'a mut Slots,
 }
 
@@ -28,8 +28,8 @@ impl TextCanvas<'_, '_, '_> {
     /// Deals the slots to the cells that show, giving up no more than it must.
     #[inline(never)]
     pub(crate) fn deal(&mut self, terminal: &Terminal) {
-        for economy in [Economy::None, Economy::Brightness, Economy::Decoration] {
-            self.slots.redeal(economy);
+        for sacrifice in [Sacrifice::Nothing, Sacrifice::Brightness, Sacrifice::Decoration] {
+            self.slots.redeal(sacrifice);
             for row in (0..self.layout.size.rows).map(|row| terminal.display_row(row)) {
                 let halves: &[bool] = if row.size == LineSize::Normal { &[false] } else { &[false, true] };
                 for col in 0..row.cells.len().min(self.layout.size.cols.div_ceil(halves.len())) {
@@ -37,7 +37,7 @@ impl TextCanvas<'_, '_, '_> {
                     for &half in halves.iter().filter(|_| !cell.style().attrs().contains(Attrs::CONCEAL)) {
                         let variant =
                             Variant::of(cell.style().attrs()).magnified(row.size, half).tail(is_tail);
-                        self.slots.slot(self.artist, cell, variant);
+                        self.slots.slot(self.maker, cell, variant);
                     }
                 }
             }
@@ -45,14 +45,14 @@ impl TextCanvas<'_, '_, '_> {
                 break;
             }
         }
-        self.inks.scheme.dim_only = self.slots.economy != Economy::None;
+        self.inks.scheme.dim_only = self.slots.sacrifice != Sacrifice::Nothing;
         *self.inks.memo = Memo::EMPTY;
     }
 
     /// Sends the glyphs that the frame needs.
     #[inline]
     pub(crate) fn finish(&mut self) -> Result<(), Error> {
-        self.slots.send(self.artist, &mut self.output)
+        self.slots.send(self.maker, &mut self.output)
     }
 }
 
@@ -64,7 +64,7 @@ fn convert(
     pen: Pen,
     inks: &mut Inks,
     slots: &mut Slots,
-    artist: &Artist,
+    maker: &GlyphMaker,
 ) -> bool {
     let mut done = 0;
     if cells.len() >= ascii::GROUP && (cells[0].style().attrs() - Attrs::BOLD - Attrs::REVERSE).is_empty() {
@@ -73,7 +73,7 @@ fn convert(
             done = ascii::convert(out, cells, cells[0].style(), ink.attribute);
         }
     }
-    done < cells.len() && convert_from(out, cells, done, pen, inks, slots, artist)
+    done < cells.len() && convert_from(out, cells, done, pen, inks, slots, maker)
 }
 
 #[inline(never)]
@@ -84,7 +84,7 @@ fn convert_from(
     pen: Pen,
     inks: &mut Inks,
     slots: &mut Slots,
-    artist: &Artist,
+    maker: &GlyphMaker,
 ) -> bool {
     let mut blinks = false;
     while let Some(style) = cells.get(index).map(|cell| cell.style()) {
@@ -98,7 +98,7 @@ fn convert_from(
                 _ if hidden => b' '.into(),
                 _ => {
                     let (cell, is_tail) = standalone(cells, index);
-                    slots.slot(artist, cell, variant.tail(is_tail))
+                    slots.slot(maker, cell, variant.tail(is_tail))
                 }
             };
             let half = if slot > 0xff { SECOND_HALF } else { 0 };
@@ -120,7 +120,7 @@ impl Canvas for TextCanvas<'_, '_, '_> {
     fn cells(&mut self, col: usize, row: usize, cells: &[Cell], pen: Pen) -> Result<bool, Error> {
         self.output.reserve(size_of::<TextCell>() * cells.len())?;
         let out = self.output.batch.cells(self.layout.area(col, row, cells.len()))?;
-        Ok(convert(out, cells, pen, &mut self.inks, self.slots, self.artist))
+        Ok(convert(out, cells, pen, &mut self.inks, self.slots, self.maker))
     }
 
     /// One request for the whole screen costs the driver far less than one a row.
@@ -136,7 +136,7 @@ impl Canvas for TextCanvas<'_, '_, '_> {
             let cells = if is_even(&row) { &row.cells[..row.cells.len().min(cols)] } else { &[] };
             let (text, rest) = out.split_at_mut(cells.len());
             survey.uneven |= !is_even(&row);
-            survey.blinks |= convert(text, cells, pen, &mut self.inks, self.slots, self.artist);
+            survey.blinks |= convert(text, cells, pen, &mut self.inks, self.slots, self.maker);
             if !rest.is_empty() {
                 rest.fill(TextCell {
                     glyph: b' ',
@@ -157,7 +157,7 @@ impl Canvas for TextCanvas<'_, '_, '_> {
 
     #[inline]
     fn cursor(&mut self, mark: &CursorMark, cols: Range<usize>, _: Style, _: Pen) -> Result<(), Error> {
-        let height = self.artist.height;
+        let height = self.maker.height;
         // The adapter's cursor always spans its cell, so the lower half stands for a bar.
         let lines = if mark.shape == CursorShape::Bar && mark.lines.is_none() {
             height / 2..height

@@ -84,6 +84,22 @@ impl Face<'_> {
         Some(picture)
     }
 
+    /// The font's own bytes for `ch`, if they are its whole, plain picture as they stand. That saves making one.
+    pub fn verbatim(&self, ch: char) -> Option<&[u8]> {
+        let is_special = numbered::number(ch).is_some()
+            || self.font.is_number(ch)
+            || pinned(ch).is_some()
+            || matches!(ch, ' ' | '\0');
+        // The bits that pad a row may be anything.
+        if is_special
+            || !self.font.width().is_multiple_of(8)
+            || self.font.glyph_of(ch, Map::NormalRight).is_some()
+        {
+            return None;
+        }
+        self.font.glyph_of(ch, Map::Normal)
+    }
+
     /// The picture to lay over a base for a character of no width; joiners and selectors have none.
     pub fn mark(&self, mark: char, part: Part) -> Option<Bitmap> {
         if Face::is_invisible(mark) { None } else { self.exact(mark, part, false) }

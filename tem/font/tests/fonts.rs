@@ -293,3 +293,19 @@ fn drawn_characters_fit_the_smallest_and_largest_cells() {
         }
     }
 }
+
+#[test]
+fn verbatim_bytes_are_those_of_the_picture() {
+    let mut compared = 0;
+    for font in ALL.iter().map(|builtin| builtin.font) {
+        let face = Face { font, fallback: Some(&FALLBACK) };
+        for ch in ('\0'..'\u{2900}').chain('\u{e0a0}'..'\u{e0c0}').chain('\u{f000}'..'\u{f100}') {
+            let Some(verbatim) = face.verbatim(ch) else { continue };
+            let mut made = vec![0; verbatim.len()];
+            face.picture(ch, Part::Whole, false).to_bytes(&mut made);
+            assert_eq!(verbatim, made, "{ch:?}");
+            compared += 1;
+        }
+    }
+    assert!(compared > 1000);
+}

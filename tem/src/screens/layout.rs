@@ -9,7 +9,7 @@ use syscall::EOPNOTSUPP;
 use tem_core::{LABEL_ROWS, Size};
 use tem_font::builtin;
 use tem_smooth::Stack;
-use visual_io::{Geometry, Mode};
+use visual_io::{Geometry, Mode, vga};
 
 use super::fonts::{Fonts, NamedFont, TEXT_MODE_WIDTH};
 use super::settings::Settings;
@@ -22,10 +22,6 @@ const LINES24_HEIGHTS: [usize; 2] = [25, 28];
 
 /// A font that the console chooses is smooth in cells at least this high.
 const SMOOTH_HEIGHT: usize = 24;
-
-/// The rows of the VGA's text modes, with the scan lines of their cells. A head tells those only once it is in the mode.
-const TEXT_CELL_HEIGHTS: [(u16, usize); 8] =
-    [(25, 16), (28, 14), (30, 16), (35, 10), (40, 10), (43, 8), (50, 8), (60, 8)];
 
 /// What a head offers.
 #[derive(Clone, Copy)]
@@ -175,9 +171,9 @@ fn unsupported(reason: String) -> Result<()> {
     Err(Refusal::new(EOPNOTSUPP, reason))
 }
 
+/// A head tells the height of a text mode's cells only once it is in that mode.
 fn text_cell_height(rows: u16) -> usize {
-    let listed = TEXT_CELL_HEIGHTS.iter().find(|&&(known, _)| known == rows);
-    listed.map_or(builtin::STANDARD.height(), |&(_, height)| height)
+    vga::cell_height(rows).map_or(builtin::STANDARD.height(), usize::from)
 }
 
 fn standard_font() -> NamedFont {

@@ -1,13 +1,12 @@
 //! The modes that a VGA has by its standard registers.
 
 use super::timing::{Clock, Layout, Scan, Timing};
+use visual_io::vga::{self, TEXT_ROWS};
 use visual_io::{Format, Geometry, Mode};
 
 /// Where the cells of a text mode lie in the VGA's window.
 const TEXT_OFFSET: u32 = 0x1_8000;
 const COLUMNS: [u16; 4] = [80, 40, 90, 132];
-/// The rows of each text mode, with the height of its cells.
-const ROWS: [(u16, u16); 8] = [(25, 16), (28, 14), (30, 16), (35, 10), (40, 10), (43, 8), (50, 8), (60, 8)];
 const GRAPHICS: [Mode; 3] = [Mode::pixel(640, 480, 4), Mode::pixel(640, 480, 1), Mode::pixel(320, 200, 8)];
 
 #[derive(Clone, Copy, Debug)]
@@ -19,7 +18,8 @@ pub(super) struct VgaMode {
 impl VgaMode {
     /// Every mode, 80x25 first. Only an adapter with the `wide_clock` has 132 columns.
     pub(super) fn list(wide_clock: bool) -> impl Iterator<Item = Mode> {
-        let text = COLUMNS.into_iter().flat_map(|columns| ROWS.map(|(rows, _)| Mode::text(columns, rows)));
+        let text =
+            COLUMNS.into_iter().flat_map(|columns| TEXT_ROWS.map(|(rows, _)| Mode::text(columns, rows)));
         let monochrome = Mode::Text { columns: 80, rows: 25, monochrome: true };
         text.chain([monochrome]).chain(GRAPHICS).filter(move |&mode| Self::find(mode, wide_clock).is_some())
     }
@@ -45,7 +45,7 @@ impl VgaMode {
     }
 
     fn text(columns: u16, rows: u16, monochrome: bool) -> Option<Self> {
-        let &(_, cell_height) = ROWS.iter().find(|&&(known, _)| known == rows)?;
+        let cell_height = vga::cell_height(rows)?;
         let (clock, cell_width, across) = match columns {
             40 => (Clock::Mhz25, 16, Scan::new(40, 43, 49, 50)),
             80 => (Clock::Mhz28, 9, Scan::new(80, 85, 97, 100)),

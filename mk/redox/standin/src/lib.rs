@@ -41,7 +41,7 @@ struct Servers {
     gpu: Gpu,
 }
 
-enum Handle {
+enum ServedFile {
     Input(daemon::HandleId),
     Drm,
     /// `display.standin/frame`: what the GPU's monitor shows.
@@ -49,56 +49,56 @@ enum Handle {
 }
 
 impl Service for Servers {
-    type Handle = Handle;
+    type Handle = ServedFile;
 
-    fn open(&mut self, context: &mut Context, request: &Open<'_>) -> Result<Node<Handle>> {
+    fn open(&mut self, context: &mut Context, request: &Open<'_>) -> Result<Node<ServedFile>> {
         match (request.scheme, request.path) {
             ("input", _) => {
-                self.inputd.open(context, request).map(|()| Node::Stream(Handle::Input(request.id)))
+                self.inputd.open(context, request).map(|()| Node::Stream(ServedFile::Input(request.id)))
             }
-            (_, "frame") => Ok(Node::Setting(Handle::Frame)),
-            (_, "v2/2") => Ok(Node::Stream(Handle::Drm)),
+            (_, "frame") => Ok(Node::Setting(ServedFile::Frame)),
+            (_, "v2/2") => Ok(Node::Stream(ServedFile::Drm)),
             _ => Err(Refusal::NOT_FOUND),
         }
     }
 
-    fn close(&mut self, _: &mut Context, handle: Handle) {
-        if let Handle::Input(id) = handle {
+    fn close(&mut self, _: &mut Context, handle: ServedFile) {
+        if let ServedFile::Input(id) = handle {
             self.inputd.close(id);
         }
     }
 
-    fn get(&mut self, _: &mut Context, _: &mut Handle) -> Result<Vec<u8>> {
+    fn get(&mut self, _: &mut Context, _: &mut ServedFile) -> Result<Vec<u8>> {
         Ok(self.gpu.picture())
     }
 
-    fn read(&mut self, _: &mut Context, handle: &mut Handle, buffer: &mut [u8]) -> Result<usize> {
-        let Handle::Input(id) = handle else { return Err(Refusal::UNSUPPORTED) };
+    fn read(&mut self, _: &mut Context, handle: &mut ServedFile, buffer: &mut [u8]) -> Result<usize> {
+        let ServedFile::Input(id) = handle else { return Err(Refusal::UNSUPPORTED) };
         self.inputd.read(*id, buffer)
     }
 
-    fn write(&mut self, context: &mut Context, handle: &mut Handle, bytes: &[u8]) -> Result<usize> {
-        let Handle::Input(id) = handle else { return Err(Refusal::UNSUPPORTED) };
+    fn write(&mut self, context: &mut Context, handle: &mut ServedFile, bytes: &[u8]) -> Result<usize> {
+        let ServedFile::Input(id) = handle else { return Err(Refusal::UNSUPPORTED) };
         self.inputd.write(context, *id, bytes).map(|()| bytes.len())
     }
 
     fn call(
         &mut self,
         _: &mut Context,
-        handle: &mut Handle,
+        handle: &mut ServedFile,
         payload: &mut [u8],
         [request, ..]: [u64; 3],
     ) -> Result<usize> {
-        let Handle::Drm = handle else { return Err(Refusal::UNSUPPORTED) };
+        let ServedFile::Drm = handle else { return Err(Refusal::UNSUPPORTED) };
         self.gpu.call(request, payload).map(|()| 0)
     }
 
-    fn map(&mut self, _: &mut Context, _: &mut Handle, offset: u64) -> Result<&[u8]> {
+    fn map(&mut self, _: &mut Context, _: &mut ServedFile, offset: u64) -> Result<&[u8]> {
         self.gpu.map(offset)
     }
 
-    fn path(&self, handle: &Handle) -> Option<String> {
-        let Handle::Input(id) = handle else { return None };
+    fn path(&self, handle: &ServedFile) -> Option<String> {
+        let ServedFile::Input(id) = handle else { return None };
         self.inputd.path(*id)
     }
 }

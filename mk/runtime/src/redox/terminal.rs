@@ -19,6 +19,8 @@ struct Modes {
     control: u32,
     local: u32,
     characters: [u8; 32],
+    /// So that a relibc which has taken up those fields would still write inside this.
+    _spare: [u32; 4],
 }
 
 fn checked(result: c_int) -> Result<c_int> {

@@ -15,10 +15,15 @@ struct Extent {
 impl Extent {
     const EMPTY: Self = Self { start: usize::MAX, end: 0 };
 
+    /// Mostly they are in already, and then nothing is stored.
     #[inline(always)]
     fn include(&mut self, rows: Range<usize>) {
-        self.start = self.start.min(rows.start);
-        self.end = self.end.max(rows.end);
+        if rows.start < self.start {
+            self.start = rows.start;
+        }
+        if rows.end > self.end {
+            self.end = rows.end;
+        }
     }
 }
 

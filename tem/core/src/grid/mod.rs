@@ -50,8 +50,12 @@ impl Line {
 
     #[inline]
     fn touch(&mut self, cols: Range<usize>) {
-        self.dirty_start = self.dirty_start.min(cols.start as u16);
-        self.dirty_end = self.dirty_end.max(cols.end as u16);
+        if (cols.start as u16) < self.dirty_start {
+            self.dirty_start = cols.start as u16;
+        }
+        if cols.end as u16 > self.dirty_end {
+            self.dirty_end = cols.end as u16;
+        }
     }
 
     /// Brings the first `len` of the line's `cells` into use.
@@ -226,31 +230,40 @@ impl<'a> Grid<'a> {
         *line = Line { len: len as u16, flags, size: source.size, ..erased };
     }
 
-    /// Lets `write` replace cells from the start of `cols` with whole characters, and returns how
-    /// many it did. `plain` promises that they are ASCII in the plain style.
+    /// Lets `write` replace cells from the start of `cols` with whole characters. That says how many
+    /// it wrote, which is returned, and what they hold.
     #[inline(always)]
     pub(crate) fn write(
         &mut self,
         row: usize,
         cols: Range<usize>,
-        plain: bool,
-        write: impl FnOnce(&mut [Cell]) -> usize,
+        write: impl FnOnce(&mut [Cell]) -> (usize, Content),
     ) -> usize {
         let (line, cells) = self.open(row);
-        let count = write(&mut cells[cols.clone()]);
+        let (count, content) = write(&mut cells[cols.clone()]);
         if count == 0 {
             return 0;
         }
         let written = cols.start..cols.start + count;
-        if written.start < line.len.into() {
-            line.erase_orphans(cells, written.clone());
-        } else {
+        if written.start >= line.len.into() {
             line.extend(cells, written.start);
+        } else if line.flags & Content::UNICODE.bits() != 0 {
+            line.erase_orphans(cells, written.clone());
         }
         line.len = line.len.max(written.end as u16);
-        line.flags |= if plain { 0 } else { MIXED };
+        line.flags |= content.bits();
         line.touch(written);
         count
+    }
+
+    /// The same where `write` gives only the count.
+    pub(crate) fn write_anything(
+        &mut self,
+        row: usize,
+        cols: Range<usize>,
+        write: impl FnOnce(&mut [Cell]) -> usize,
+    ) {
+        self.write(row, cols, |cells| (write(cells), Content::all()));
     }
 
     /// The cells of `cols`, widened to whole characters, to be changed in place.

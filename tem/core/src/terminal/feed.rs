@@ -38,9 +38,14 @@ impl Terminal<'_> {
             return self.take_long_string(bytes);
         }
         loop {
+            if let [ESC, b'[', rest @ ..] = bytes
+                && let Some(rest) = self.take_usual_csi(rest)
+            {
+                bytes = rest;
+                continue;
+            }
             bytes = match bytes {
                 [b' '..=b'~', ..] => self.print_ascii(bytes),
-                [ESC, b'[', rest @ ..] if let Some(rest) = self.take_usual_csi(rest) => rest,
                 [b'\r', b'\n', rest @ ..] if self.is_about_to_scroll() => self.scroll_and_print_lines(rest),
                 [b'\r', rest @ ..] => {
                     self.regs.last_char = '\0';

@@ -78,7 +78,7 @@ impl Terminal<'_> {
             let tile = Tile { image, row: tile_row, col: col - left };
             if self.extras.images.piece(tile).is_some_and(|piece| !piece.is_transparent()) {
                 let cell = self.grid.row(row).cell(col).covered_by(tile);
-                self.grid.write(row, col..col + 1, false, |cells| {
+                self.grid.write_anything(row, col..col + 1, |cells| {
                     cells[0] = cell;
                     1
                 });

@@ -57,7 +57,7 @@ impl Labels<'_> {
     /// Writes as much of `text` as there is room for in `width` columns from `col`, padded with spaces.
     fn put(&mut self, row: usize, col: usize, width: usize, text: &[u8], attrs: Attrs) {
         let end = self.grid.size().cols.min(col + width);
-        self.grid.write(row, col.min(end)..end, false, |cells| {
+        self.grid.write_anything(row, col.min(end)..end, |cells| {
             for (index, cell) in cells.iter_mut().enumerate() {
                 let ch = text.get(index).map(|byte| char::from(*byte)).filter(|ch| !ch.is_control());
                 *cell = Cell::new(ch.unwrap_or(' '), Style::PLAIN.with_attrs(attrs));

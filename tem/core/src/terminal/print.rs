@@ -3,6 +3,7 @@
 use super::feed::{CSI, ESC};
 use super::{Pen, Terminal};
 use crate::grid::Toward;
+use crate::packed::Content;
 use crate::{Attrs, Cell, Color, Emulation, MAX_MARKS, Modes, Style, char_width};
 
 impl Terminal<'_> {
@@ -112,13 +113,13 @@ impl Terminal<'_> {
             self.grid.shift(row, col..end, width, Toward::End, style);
         }
         let is_plain = width == 1 && cell.text < 0x80 && cell.style == Style::PLAIN;
-        self.grid.write(row, col..end, is_plain, |cells| {
+        self.grid.write(row, col..end, |cells| {
             if width == 1 {
                 cells[0] = cell.narrow();
             } else {
                 cells[..2].copy_from_slice(&cell.halves());
             }
-            width
+            (width, if is_plain { Content::empty() } else { Content::all() })
         });
         self.regs.last_char = cell.ch();
         self.advance(width, end);

@@ -49,7 +49,7 @@ impl Terminal<'_> {
 
     fn fill(&mut self, area: Area, cell: Cell) {
         for row in area.rows() {
-            self.grid.write(row, area.cols(), false, |cells| {
+            self.grid.write_anything(row, area.cols(), |cells| {
                 cells.fill(cell);
                 cells.len()
             });

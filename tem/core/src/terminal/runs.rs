@@ -2,9 +2,10 @@
 //! does what [`Terminal::print_char`] and the parser would do a byte at a time.
 
 use super::{Area, Pen, Terminal, sgr};
+use crate::packed::Content;
 use crate::parser::read_number;
-use crate::run::{Run, copy_ascii, widen};
-use crate::{Cell, Emulation, Modes, Style, vector};
+use crate::run::{Run, copy_ascii};
+use crate::{Cell, Emulation, Modes, widen};
 
 impl Terminal<'_> {
     /// Prints as much of the printable ASCII that `bytes` start with as fits the row, and returns the rest.
@@ -12,17 +13,17 @@ impl Terminal<'_> {
     pub(super) fn print_ascii<'b>(&mut self, bytes: &'b [u8]) -> &'b [u8] {
         let end = self.prepare_to_print();
         let Pen { row, col, style, .. } = self.regs.pen;
-        let (text, rest) = bytes.split_at(vector::printable_prefix(bytes, end - col));
-        let Some(last) = text.last() else { return rest };
-        self.regs.last_char = (*last).into();
-        self.grid.write(
+        let count = self.grid.write(
             row,
-            col..col + text.len(),
-            style == Style::PLAIN,
+            col..end,
             #[inline(always)]
-            |cells| widen(text, cells, style),
+            |cells| (widen::printable(bytes, cells, style), Content::of_ascii(style)),
         );
-        self.advance(text.len(), end);
+        let (text, rest) = bytes.split_at(count);
+        if let Some(&last) = text.last() {
+            self.regs.last_char = last.into();
+        }
+        self.advance(count, end);
         rest
     }
 
@@ -30,7 +31,10 @@ impl Terminal<'_> {
     /// and returns the rest. These three are most of what full-screen programs send.
     #[inline(always)]
     pub(super) fn take_usual_csi<'b>(&mut self, bytes: &'b [u8]) -> Option<&'b [u8]> {
-        let mut rest = Some(bytes).filter(|_| self.emulation == Emulation::Vt)?;
+        if self.emulation != Emulation::Vt {
+            return None;
+        }
+        let mut rest = bytes;
         match read_number(&mut rest)? {
             (row @ 1.., b';') if let Some((col @ 1.., b'H')) = read_number(&mut rest) => {
                 self.go_to(row as usize - 1, col as usize - 1);
@@ -59,7 +63,7 @@ impl Terminal<'_> {
             return bytes;
         }
         let (mut run, last_char) = (Run::new(bytes, style, self.defaults.attrs), &mut self.regs.last_char);
-        let count = self.grid.write(row, col..end, false, |cells| fill(&mut run, cells, last_char));
+        let count = self.grid.write(row, col..end, |cells| (fill(&mut run, cells, last_char), run.content));
         self.regs.pen.style = run.style;
         self.advance(count, end);
         run.bytes

@@ -194,16 +194,25 @@ pub(crate) fn read_usual(mut style: Style, mut bytes: &[u8], default_attrs: Attr
 fn read_color(bytes: &mut &[u8], end: &mut u8) -> Option<Color> {
     let form = *bytes.first_chunk::<2>()?;
     *bytes = &bytes[2..];
-    let mut level = || {
-        let number;
-        (number, *end) = read_number(bytes).filter(|_| *end == b';')?;
-        u8::try_from(number).ok()
-    };
     match &form {
-        b"5;" => Some(Color::Indexed(level()?)),
-        b"2;" => Some(Color::Rgb(Rgb::new(level()?, level()?, level()?))),
+        b"5;" => Some(Color::Indexed(read_level(bytes, end)?)),
+        b"2;" => {
+            let [r, g, b] = [read_level(bytes, end)?, read_level(bytes, end)?, read_level(bytes, end)?];
+            Some(Color::Rgb(Rgb::new(r, g, b)))
+        }
         _ => None,
     }
+}
+
+/// Takes a number up to 255, if the last ended in a semicolon, and leaves the byte after it in `end`.
+#[inline(always)]
+fn read_level(bytes: &mut &[u8], end: &mut u8) -> Option<u8> {
+    if *end != b';' {
+        return None;
+    }
+    let number;
+    (number, *end) = read_number(bytes)?;
+    u8::try_from(number).ok()
 }
 
 /// The parameters of the SGR that gives any other pen the style of `pen`.

@@ -11,7 +11,7 @@ use visual_io::{Error, Format, Kind, SmoothSize};
 use super::gallery::{self, Gallery};
 use super::tile::{self, Tile};
 use crate::canvas::Pen;
-use crate::glyph::{Artist, part};
+use crate::glyph::{GlyphMaker, part};
 use crate::pixel::{Bitmaps, Finisher, Surface};
 use crate::variant::Variant;
 
@@ -50,15 +50,22 @@ impl Finisher for Finish<'_> {
         }
     }
 
-    fn glyph(&mut self, artist: &Artist, col: usize, cell: Cell, variant: Variant, out: &mut [u8]) -> bool {
+    fn glyph(
+        &mut self,
+        maker: &GlyphMaker,
+        col: usize,
+        cell: Cell,
+        variant: Variant,
+        out: &mut [u8],
+    ) -> bool {
         if !cell.is_image() && cell.underline_color() == Color::Default {
-            match (self.shaded(artist, cell, variant, None), self.smooth) {
-                (None, None) => return Bitmaps.glyph(artist, col, cell, variant, out),
+            match (self.shaded(maker, cell, variant, None), self.smooth) {
+                (None, None) => return Bitmaps.glyph(maker, col, cell, variant, out),
                 (Some(picture), _) if picture.colors().is_some() || is_icon(cell.ch()) => {}
                 (Some(_), None) => {}
                 (picture, Some(size)) => {
-                    write_shades(&self.complete(artist, picture, cell, variant), size, out);
-                    return artist.is_lasting(cell);
+                    write_shades(&self.complete(maker, picture, cell, variant), size, out);
+                    return maker.is_lasting(cell);
                 }
             }
         }
@@ -92,29 +99,29 @@ impl Finisher for Finish<'_> {
 }
 
 impl Finish<'_> {
-    fn cell_size(&self, artist: &Artist) -> (usize, usize) {
-        (artist.width * self.scale, artist.height * self.scale)
+    fn cell_size(&self, maker: &GlyphMaker) -> (usize, usize) {
+        (maker.width * self.scale, maker.height * self.scale)
     }
 
     /// The cell's share of a picture with shades, if the fonts have one and the display can show it.
     fn shaded(
         &mut self,
-        artist: &Artist,
+        maker: &GlyphMaker,
         cell: Cell,
         variant: Variant,
         room: Option<Room>,
     ) -> Option<Picture> {
-        if self.format.kind != Kind::Direct || artist.is_soft(cell) {
+        if self.format.kind != Kind::Direct || maker.is_soft(cell) {
             return None;
         }
-        let ((width, height), part) = (self.cell_size(artist), part(cell, variant));
+        let ((width, height), part) = (self.cell_size(maker), part(cell, variant));
         let ([across, down], [col, row]) = variant.magnification();
         // A row of double width has letters of the usual height, stretched.
         let (size, room) = ((width * down, height * down), room.unwrap_or(gallery::room(part)));
-        let whole = artist.with_text(cell, |text| {
+        let whole = maker.with_text(cell, |text| {
             self.gallery.picture(
                 self.fonts,
-                artist.face,
+                maker.face,
                 &Order::new(text, gallery::style(variant), size, room, Depth::Shades),
             )
         })?;
@@ -126,24 +133,24 @@ impl Finish<'_> {
     }
 
     /// A shaded picture with its lines, or else the face's bitmap.
-    fn complete(&self, artist: &Artist, shaded: Option<Picture>, cell: Cell, variant: Variant) -> Picture {
-        let (width, height) = self.cell_size(artist);
+    fn complete(&self, maker: &GlyphMaker, shaded: Option<Picture>, cell: Cell, variant: Variant) -> Picture {
+        let (width, height) = self.cell_size(maker);
         let bitmap =
-            || Picture::from_bitmap(&artist.picture(cell, variant.without(Variant::LINES)), width, height);
+            || Picture::from_bitmap(&maker.picture(cell, variant.without(Variant::LINES)), width, height);
         let mut picture = shaded.unwrap_or_else(bitmap);
         if variant.has(Variant::LINES) {
-            picture.overlay(&self.lines(artist, variant), 0);
+            picture.overlay(&self.lines(maker, variant), 0);
         }
         picture
     }
 
     /// Lines are as fine as the text beside them.
-    fn lines(&self, artist: &Artist, variant: Variant) -> Picture {
-        let ((width, height), mut artist) = (self.cell_size(artist), *artist);
+    fn lines(&self, maker: &GlyphMaker, variant: Variant) -> Picture {
+        let ((width, height), mut maker) = (self.cell_size(maker), *maker);
         if self.smooth.is_some() && width.max(height) <= tem_font::MAX_SIDE {
-            (artist.width, artist.height) = (width, height);
+            (maker.width, maker.height) = (width, height);
         }
-        Picture::from_bitmap(&artist.finish(Bitmap::new(artist.width, artist.height), variant), width, height)
+        Picture::from_bitmap(&maker.finish(Bitmap::new(maker.width, maker.height), variant), width, height)
     }
 
     #[inline(never)]
@@ -154,8 +161,8 @@ impl Finish<'_> {
         cols: Range<usize>,
         pen: Pen,
     ) -> Result<(), Error> {
-        let (row, artist, last) =
-            (self.terminal.display_row(index), surface.artist, surface.layout.size.cols - 1);
+        let (row, maker, last) =
+            (self.terminal.display_row(index), surface.maker, surface.layout.size.cols - 1);
         let mut blanks = core::mem::take(&mut self.notes.blanks);
         let spills = |col: usize| {
             row.size == LineSize::Normal && col < last && has_room(row.cell(col), row.cell(col + 1))
@@ -163,7 +170,7 @@ impl Finish<'_> {
         let before = cols.start.checked_sub(1).filter(|&col| spills(col));
         let before = before.map(|col| (col, row.cell(col), Variant::of(row.cell(col).style().attrs())));
         for (col, cell, variant) in before.into_iter().chain(blanks.drain(..)) {
-            let spilling = spills(col) && self.shaded(artist, cell, variant, Some(Room::Spilling)).is_some();
+            let spilling = spills(col) && self.shaded(maker, cell, variant, Some(Room::Spilling)).is_some();
             self.notes.has_icons |= is_icon(cell.ch());
             for col in (col..=col + usize::from(spilling)).filter(|col| cols.contains(col)) {
                 let variant = variant.tail(spilling && !is_icon(row.cell(col).ch()));
@@ -184,7 +191,7 @@ impl Finish<'_> {
         room: Option<Room>,
         pen: Pen,
     ) -> Result<(), Error> {
-        let (artist, ink) = (surface.artist, *surface.inks.ink(cell.style(), pen.highlight));
+        let (maker, ink) = (surface.maker, *surface.inks.ink(cell.style(), pen.highlight));
         let tile = Tile { area: surface.layout.area(col, row, 1), format: self.format, background: ink.bg };
         if cell.is_image() {
             // The cursor's block stays, so that it can be found.
@@ -195,11 +202,11 @@ impl Finish<'_> {
         } else if ink.hidden {
             return Ok(());
         } else {
-            let shaded = self.shaded(artist, cell, variant, room);
-            let picture = self.complete(artist, shaded, cell, variant.without(Variant::UNDERLINES));
+            let shaded = self.shaded(maker, cell, variant, room);
+            let picture = self.complete(maker, shaded, cell, variant.without(Variant::UNDERLINES));
             let under = variant
                 .has(Attrs::UNDERLINE)
-                .then(|| self.lines(artist, variant.without(Attrs::STRIKE | Attrs::OVERLINE)));
+                .then(|| self.lines(maker, variant.without(Attrs::STRIKE | Attrs::OVERLINE)));
             let under_color = surface.inks.scheme.line(cell.underline_color(), &ink);
             tile.text(
                 (&picture, ink.fg),

@@ -11,12 +11,11 @@
 //! `compose`, or a dead key's name without `dead_`.
 
 mod rows;
-#[path = "../../tests/oracle/xkb.rs"]
-mod xkb;
 
 use std::collections::BTreeMap;
 use std::fs;
 
+use xkb_reference as xkb;
 use xkbcommon::xkb::{Keysym, keysym_get_name};
 
 use self::rows::Rows;
@@ -34,7 +33,7 @@ fn main() -> std::io::Result<()> {
 }
 
 fn layouts() -> String {
-    let mut compose = xkb::Compose::new();
+    let mut compose = xkb::Compose::load();
     let mut rows_of = |name: &str| rows::of(&xkb::compile(name, "").expect(name), &mut compose);
     let us = rows_of("us");
     // `us.kbd` has the rest, but no third level for the key beside the left Shift.
@@ -79,7 +78,7 @@ fn sequences() -> String {
         (name, None) => name.strip_prefix("dead_").map(String::from),
     };
     let mut lines = BTreeMap::new();
-    for (keysyms, text) in xkb::Compose::new().sequences() {
+    for (keysyms, text) in xkb::Compose::load().sequences() {
         if let Some(steps) = keysyms.iter().map(step).collect::<Option<Vec<String>>>() {
             // Two keysyms can be one character, as on the keypad. The first sequence counts.
             lines.entry(steps.join(" ") + "\t").or_insert(text);

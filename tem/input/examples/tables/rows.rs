@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use xkbcommon::xkb::{KeyDirection, Keycode, Keymap, STATE_MODS_LOCKED, State, keysym_get_name};
 
-use crate::xkb::{self, CAPS, Compose, LEVEL3, LEVEL5, NUM, SHIFT};
+use xkb_reference::{self as xkb, CAPS, Compose, LEVEL3, LEVEL5, NUM, SHIFT};
 
 pub(crate) type Rows = BTreeMap<u8, Vec<String>>;
 type Levels = [String; 4];

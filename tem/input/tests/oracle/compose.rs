@@ -5,7 +5,7 @@ use xkbcommon::xkb::{Keysym, keysym_get_name};
 
 use crate::Score;
 use crate::typing::Typist;
-use crate::xkb::{self, Compose};
+use xkb_reference::{self as xkb, Compose};
 
 fn action(keysym: &Keysym) -> String {
     match keysym_get_name(*keysym) {
@@ -19,7 +19,7 @@ fn action(keysym: &Keysym) -> String {
 fn every_sequence_of_dead_keys_and_compose() {
     let mut score = Score::default();
     let mut typist = Typist::new(Keymap::default());
-    let sequences = Compose::new().sequences();
+    let sequences = Compose::load().sequences();
     for (keysyms, text) in &sequences {
         let actions: Vec<String> = keysyms.iter().map(action).collect();
         score.compare(&typist.type_actions(&actions), text, || actions.join(" "));

@@ -7,7 +7,7 @@ use xkbcommon::xkb::{self as library, Keycode, Keysym, STATE_MODS_EFFECTIVE, Sta
 
 use crate::Score;
 use crate::typing::{Typist, expected};
-use crate::xkb::{self, CAPS, Compose, LEVEL3, LEVEL5, NUM, SHIFT};
+use xkb_reference::{self as xkb, CAPS, Compose, LEVEL3, LEVEL5, NUM, SHIFT};
 
 type Pair = (u8, Keycode);
 
@@ -172,7 +172,7 @@ impl Twins {
 
 #[test]
 fn every_key_of_every_layout_on_every_level() {
-    let (mut compose, mut score) = (Compose::new(), Score::default());
+    let (mut compose, mut score) = (Compose::load(), Score::default());
     let registry = xkb::registry();
     for (name, _) in &registry {
         let mut twins = Twins::of_layout(name);
@@ -186,7 +186,7 @@ fn every_key_of_every_layout_on_every_level() {
 
 #[test]
 fn options_move_keys_as_in_xkb() {
-    let (mut compose, mut score) = (Compose::new(), Score::default());
+    let (mut compose, mut score) = (Compose::load(), Score::default());
     for option in
         Keymap::options().filter(|option| !option.starts_with("grp") && !option.starts_with("usbhidd"))
     {
@@ -200,7 +200,7 @@ fn options_move_keys_as_in_xkb() {
 
 #[test]
 fn lists_have_each_layout_as_a_group() {
-    let (mut compose, mut score) = (Compose::new(), Score::default());
+    let (mut compose, mut score) = (Compose::load(), Score::default());
     let mut twins = Twins::new("us,ru(phonetic),de(nodeadkeys),gr", "grp:sclk_toggle");
     let toggle = xkb::keys().find(|pair| pair.0 == SCROLL_LOCK).unwrap();
     for _ in 0..5 {

@@ -3,7 +3,6 @@
 mod compose;
 mod layouts;
 mod typing;
-mod xkb;
 
 /// Counts comparisons, and fails with the first few that differ.
 #[derive(Default)]

@@ -6,7 +6,7 @@ use tem_core::{Key, Keypad, Modifiers};
 use tem_input::{Event, Input, KeyCode, KeyEvent, Keymap, Output, Setting, Source};
 use xkbcommon::xkb::{Keysym, keysym_get_name};
 
-use crate::xkb::{self, Compose};
+use xkb_reference::{self as xkb, Compose};
 
 /// Numbers that no keyboard has, and what they type.
 const SPARE_KEYS: [(u8, char); 8] =

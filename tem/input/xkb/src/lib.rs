@@ -4,14 +4,14 @@ use std::fs;
 
 use xkbcommon::xkb::{self, Keycode, Keysym, compose};
 
-pub(crate) const XKB: &str = "/usr/share/X11/xkb";
+pub const XKB: &str = "/usr/share/X11/xkb";
 const COMPOSE: &str = "/usr/share/X11/locale/en_US.UTF-8/Compose";
 
-pub(crate) const SHIFT: u32 = 1;
-pub(crate) const CAPS: u32 = 2;
-pub(crate) const NUM: u32 = 16;
-pub(crate) const LEVEL5: u32 = 32;
-pub(crate) const LEVEL3: u32 = 128;
+pub const SHIFT: u32 = 1;
+pub const CAPS: u32 = 2;
+pub const NUM: u32 = 16;
+pub const LEVEL5: u32 = 32;
+pub const LEVEL3: u32 = 128;
 
 /// The keys past F12, by their numbers here and in Linux.
 #[rustfmt::skip]
@@ -22,7 +22,7 @@ const LATER_KEYS: [(u8, u32); 27] = [
 ];
 
 /// Every key that a keymap can define, by its number here and in XKB.
-pub(crate) fn keys() -> impl Iterator<Item = (u8, Keycode)> {
+pub fn keys() -> impl Iterator<Item = (u8, Keycode)> {
     let earlier = (1..=83).chain(86..=88).map(|key| (key, u32::from(key)));
     earlier.chain(LATER_KEYS).map(|(key, linux)| (key, Keycode::new(linux + 8)))
 }
@@ -35,12 +35,12 @@ fn context() -> xkb::Context {
 }
 
 /// `layouts` is a list such as `us,de(neo)`.
-pub(crate) fn compile(layouts: &str, options: &str) -> Option<xkb::Keymap> {
+pub fn compile(layouts: &str, options: &str) -> Option<xkb::Keymap> {
     xkb::Keymap::new_from_names(&context(), "evdev", "pc105", layouts, "", Some(options.into()), 0)
 }
 
 /// The name and description of each layout and variant in the registry, extras included.
-pub(crate) fn registry() -> Vec<(String, String)> {
+pub fn registry() -> Vec<(String, String)> {
     let mut entries = Vec::new();
     for file in ["evdev.xml", "evdev.extras.xml"] {
         let xml =
@@ -66,37 +66,37 @@ fn tag(item: &str, name: &str) -> String {
     text.unwrap_or_default().replace("&lt;", "<").replace("&gt;", ">").replace("&amp;", "&")
 }
 
-pub(crate) fn character(keysym: Keysym) -> Option<char> {
+pub fn character(keysym: Keysym) -> Option<char> {
     char::from_u32(xkb::keysym_to_utf32(keysym)).filter(|&c| c != '\0')
 }
 
 /// libxkbcommon 1.5 gives the capitals of `ÿ`, `µ` and `ß` as code points where keysyms belong, and then no text.
-pub(crate) fn bare_capital(keysym: Keysym) -> Option<char> {
+pub fn bare_capital(keysym: Keysym) -> Option<char> {
     char::from_u32(keysym.raw()).filter(|c| matches!(c, 'Ÿ' | '\u{39c}' | 'ẞ'))
 }
 
 /// X11's Compose table.
-pub(crate) struct Compose {
+pub struct Compose {
     text: String,
     state: compose::State,
 }
 
 impl Compose {
-    pub(crate) fn new() -> Self {
+    pub fn load() -> Self {
         let text = fs::read_to_string(COMPOSE).expect("the package libx11-data is installed");
         let table = compose::Table::new_from_buffer(&context(), &text, "C", compose::FORMAT_TEXT_V1, 0);
         Self { state: compose::State::new(&table.expect("libxkbcommon reads the table"), 0), text }
     }
 
     /// What libxkbcommon makes of a whole sequence.
-    pub(crate) fn result(&mut self, sequence: &[Keysym]) -> Option<String> {
+    pub fn result(&mut self, sequence: &[Keysym]) -> Option<String> {
         self.state.reset();
         sequence.iter().for_each(|&keysym| _ = self.state.feed(keysym));
         self.state.utf8().filter(|_| self.state.status() == compose::Status::Composed)
     }
 
     /// Each sequence that starts with a dead key or Compose, and its result.
-    pub(crate) fn sequences(&mut self) -> Vec<(Vec<Keysym>, String)> {
+    pub fn sequences(&mut self) -> Vec<(Vec<Keysym>, String)> {
         let keysyms = |line: &str| -> Vec<Keysym> {
             let names = line.split(':').next().unwrap_or_default().split(['<', '>']).skip(1).step_by(2);
             names.map(|name| xkb::keysym_from_name(name, 0)).collect()

@@ -221,19 +221,22 @@ pub fn register(socket: &Socket, name: &str, root: usize) -> Result<()> {
     let is_dead = || File::open(&path, syscall::O_STAT).is_err_and(|refusal| refusal.is_server_gone());
     match attempt() {
         Err(refusal) if refusal.errno() == syscall::EEXIST && is_dead() => {
-            unlink_name(namespace, &path);
+            unlink_name(namespace, name);
             attempt()
         }
         outcome => outcome,
     }
 }
 
-/// Redox keeps a dead server's name until it is unlinked, and relibc has no function for that. So this is one of
-/// Redox's own system calls, which the embedded kernel refuses, keeping only the registers that a function keeps.
-#[inline(never)]
-fn unlink_name(namespace: usize, path: &str) {
-    // If it fails, so does the registration.
-    let _ = syscall::unlinkat(namespace, path, 0);
+/// A dead server's name stays taken until it is unlinked. If that fails, so does the registration.
+///
+/// relibc has no function for it, so there is none that the embedded system could stand in for.
+fn unlink_name(namespace: usize, name: &str) {
+    if cfg!(target_os = "redox") {
+        let _ = syscall::unlinkat(namespace, format!("/scheme/{name}"), 0);
+    } else {
+        let _ = File::open(&format!("/scheme/namespace/unlink/{name}"), syscall::O_WRONLY);
+    }
 }
 
 /// The pipe on which init, or the supervisor, waits for this program to be ready.

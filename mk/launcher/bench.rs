@@ -69,6 +69,8 @@ struct Figures {
     bytes: usize,
     ns: u64,
     stored: u64,
+    /// How many batches the display had taken when the clock stopped.
+    batches: u64,
 }
 
 enum Row {
@@ -124,15 +126,16 @@ pub(crate) fn run(args: Args) -> Result<u8> {
             history.is_none() && !boot_framebuffer && settings.is_empty() && !stored,
             "with --redox, bench takes only --row and the options of boot"
         );
-        let stream = |(name, row)| if let Row::Stream(bytes) = row { Some((name, bytes)) } else { None };
-        let (streams, size) =
-            (rows.into_iter().filter_map(stream).collect(), fs::read_to_string(folder.join("size")));
-        return bench_redox::run(
-            &image,
-            options,
-            Workloads { streams, lines: lines(), size: size.ok() },
-            &chosen,
-        );
+        let size = fs::read_to_string(folder.join("size")).ok();
+        let mut workloads = Workloads { lines: lines(), size, ..Workloads::default() };
+        for (name, row) in rows {
+            match row {
+                Row::Stream(bytes) => workloads.streams.push((name, bytes)),
+                Row::Writes(bytes) => workloads.writes.push((name, bytes)),
+                _ => {}
+            }
+        }
+        return bench_redox::run(&image, options, workloads, &chosen);
     }
     rows.extend(standard_rows().map(|(name, row)| (name.to_owned(), row)));
     if !chosen.is_empty() {
@@ -265,7 +268,7 @@ impl<'a> Bench<'a> {
             }
         };
         let figures = self.time(&format!("{}{before}sync && bench {command}", reset(SCREEN)))?;
-        self.check(&sent)?;
+        self.check(&sent, figures.batches)?;
         Ok(Figures { bytes, ..figures })
     }
 
@@ -294,18 +297,24 @@ impl<'a> Bench<'a> {
 
     fn time(&mut self, line: &str) -> Result<Figures> {
         let report = String::from_utf8(self.guest.output(line)?)?;
-        let (ns, stored) = report.trim().split_once(' ').unwrap_or((report.trim(), "0"));
-        Ok(Figures { bytes: 0, ns: ns.parse().context("the guest gave no time")?, stored: stored.parse()? })
+        let numbers: Result<Vec<u64>, _> = report.split_whitespace().map(str::parse).collect();
+        match numbers.as_deref() {
+            Ok(&[ns]) => Ok(Figures { ns, ..Figures::default() }),
+            Ok(&[ns, stored, batches]) => Ok(Figures { bytes: 0, ns, stored, batches }),
+            _ => bail!("the guest gave no time"),
+        }
     }
 
-    /// Checks the pixels at which the guest has stopped the display against a full repaint of the
-    /// text, and that text against what the emulator makes of `sent` on the host.
-    fn check(&mut self, sent: &[u8]) -> Result<()> {
+    /// Checks the pixels that `batches` have left against a full repaint of the text, and that text against what
+    /// the emulator makes of `sent` on the host.
+    fn check(&mut self, sent: &[u8], batches: u64) -> Result<()> {
         let timed = self.guest.machine.picture()?;
-        // A frame sent to the frozen display gets it restarted, and the repaint would hide the fault.
-        ensure!(self.guest.output(DAEMONS)? == self.daemons, "drawing went on after the clock stopped");
+        let stats = String::from_utf8(self.guest.output("cat /scheme/visual/0/stats")?)?;
+        let is_as_timed = stats.lines().any(|line| line == format!("batches {batches}"));
+        ensure!(is_as_timed, "drawing went on after the clock stopped");
+        ensure!(self.guest.output(DAEMONS)? == self.daemons, "a daemon has been restarted");
         let show = |screen| format!("echo {screen} > /scheme/tem/active && sync");
-        self.guest.output(&format!("kill -CONT vesad && {}", show(EMPTY)))?;
+        self.guest.output(&show(EMPTY))?;
         let empty = self.guest.machine.picture()?;
         self.guest.output(&show(SCREEN))?;
 

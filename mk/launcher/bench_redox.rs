@@ -25,6 +25,7 @@ const PATIENCE: Duration = Duration::from_secs(120);
 
 enum Row {
     Stream(Vec<u8>),
+    Writes(Vec<u8>),
     Line(Vec<u8>),
     Echo,
     /// Timed in a login session, under its own name.
@@ -34,16 +35,19 @@ enum Row {
 impl Row {
     fn file(&self) -> Option<&[u8]> {
         match self {
-            Self::Stream(bytes) | Self::Line(bytes) => Some(bytes),
+            Self::Stream(bytes) | Self::Writes(bytes) | Self::Line(bytes) => Some(bytes),
             Self::Echo | Self::InSession => None,
         }
     }
 }
 
 /// The text that is timed.
+#[derive(Default)]
 pub(crate) struct Workloads {
     /// By name.
     pub(crate) streams: Vec<(String, Vec<u8>)>,
+    /// Likewise, with a NUL between two writes.
+    pub(crate) writes: Vec<(String, Vec<u8>)>,
     /// Those of the row `line`.
     pub(crate) lines: Vec<u8>,
     /// The `COLSxROWS` that they are made for, if that is known.
@@ -53,8 +57,9 @@ pub(crate) struct Workloads {
 /// Prints the rows that are `chosen`, or all, with the stock console's time in a fourth column.
 pub(crate) fn run(image: &Path, mut options: Options, workloads: Workloads, chosen: &[String]) -> Result<u8> {
     ensure!(options.replace.is_none_or(|replace| replace.fbcond), "bench times tem: add fbcond to --replace");
-    let Workloads { streams, lines, size } = workloads;
+    let Workloads { streams, writes, lines, size } = workloads;
     let mut rows: Vec<_> = streams.into_iter().map(|(name, bytes)| (name, Row::Stream(bytes))).collect();
+    rows.extend(writes.into_iter().map(|(name, bytes)| (name, Row::Writes(bytes))));
     let fixed = [("line", Row::Line(lines)), ("echo", Row::Echo), ("shell-echo", Row::InSession)];
     rows.extend(fixed.map(|(name, row)| (name.to_owned(), row)));
     if !chosen.is_empty() {
@@ -127,6 +132,7 @@ fn time(guest: &mut Guest, index: usize, row: &Row, size: Option<Size>) -> Resul
     let file = format!("/scheme/initfs/files/bench-{index}");
     let (answer, sent) = match row {
         Row::Stream(bytes) => (guest.output(&format!("{TIME} {TTY} {file}"))?, Some(bytes.clone())),
+        Row::Writes(bytes) => (guest.output(&format!("{TIME} writes {TTY} {file}"))?, Some(bytes.clone())),
         Row::Line(bytes) => (guest.output(&format!("{TIME} lines {TTY} {file}"))?, Some(bytes.repeat(2))),
         _ => (guest.output(&format!("{TIME} echo {TTY}"))?, None),
     };

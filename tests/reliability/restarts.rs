@@ -117,3 +117,19 @@ fn reboot_boots_the_guest_again() {
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));
     assert_eq!(output.stdout, b"fresh\nagain\n");
 }
+
+/// The kernel is no kinder than Redox's, so the tests above show the supervisor's own work.
+#[test]
+fn a_caller_stays_blocked_if_nobody_is_left_to_fail_it_but_not_that_of_a_getty() {
+    let mut console = Console::boot();
+    console.run("cat /scheme/tem/5/tty &");
+    console.wait_for_output("cat /scheme/tem/5/status", "open: 1");
+    let shells = console.run("ps | grep -c ' sh'");
+    let old = pid_of(&mut console, "tem");
+    console.run("kill -STOP viskeep; kill viscond viskeep");
+    console.wait_until("a new console", |console| pid_of(console, "tem").is_some_and(|new| Some(new) != old));
+    console.wait_for_text(1, "#");
+    console.wait_for_text(2, "#");
+    console.wait_for_output("ps | grep -c ' sh'", &shells);
+    console.run("kill $!");
+}

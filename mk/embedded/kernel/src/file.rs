@@ -128,11 +128,6 @@ pub(crate) trait File {
         watchers.subscribe(subscription);
         Ok(size_of::<Event>())
     }
-
-    /// Whether the file's server has gone.
-    fn is_orphaned(&self) -> bool {
-        false
-    }
 }
 
 /// An event queue's interest in a file. It lapses with either.

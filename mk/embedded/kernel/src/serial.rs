@@ -4,53 +4,37 @@
 
 use core::cell::Cell;
 
+use polled::Serial;
+use polled::x86::Com1;
 use x86_64::instructions::port::Port;
 
 use crate::global::Local;
+use crate::panic::PORTS;
 
 pub(crate) const IRQ: usize = 4;
-const DATA: u16 = 0x3F8;
-const STATUS: u16 = DATA + 5;
-const HAS_INPUT: u8 = 0x01;
-const HAS_ROOM: u8 = 0x20;
-/// Polls after which the other end counts as not reading, and output is dropped until it does.
-const PATIENCE: u32 = 5_000_000;
+const FIRST_PORT: u16 = 0x3F8;
 
-static STALLED: Local<Cell<bool>> = Local(Cell::new(false));
-
-fn read(port: u16) -> u8 {
-    // SAFETY: the serial port's registers affect no memory.
-    unsafe { Port::new(port).read() }
-}
-
-fn write(port: u16, value: u8) {
-    // SAFETY: as for reading.
-    unsafe { Port::new(port).write(value) }
-}
+static COM1: Local<Cell<Com1>> = Local(Cell::new(Com1::new(PORTS)));
 
 pub(crate) fn init() {
     // 115,200 baud, eight bits, no parity, FIFOs, and an interrupt on input.
-    for (offset, value) in [(3, 0x80), (0, 1), (1, 0), (3, 0x03), (2, 0xC7), (4, 0x0B), (1, 0x01)] {
-        write(DATA + offset, value);
+    for (offset, value) in [(3, 0x80u8), (0, 1), (1, 0), (3, 0x03), (2, 0xC7), (4, 0x0B), (1, 0x01)] {
+        // SAFETY: the serial port's registers affect no memory.
+        unsafe { Port::new(FIRST_PORT + offset).write(value) };
     }
 }
 
 pub(crate) fn send(bytes: &[u8]) {
-    for &byte in bytes {
-        let polls = if STALLED.get() { 1 } else { PATIENCE };
-        STALLED.set(!(0..polls).any(|_| read(STATUS) & HAS_ROOM != 0));
-        if !STALLED.get() {
-            write(DATA, byte);
-        }
-    }
+    let mut port = COM1.get();
+    bytes.iter().for_each(|&byte| port.send(byte));
+    COM1.set(port);
 }
 
 pub(crate) fn has_input() -> bool {
-    // A port that is not there reads as all ones.
-    matches!(read(STATUS), status if status != 0xFF && status & HAS_INPUT != 0)
+    COM1.get().has_input()
 }
 
 /// Input stays in the port until it is asked for, which holds the sender back.
 pub(crate) fn receive() -> Option<u8> {
-    has_input().then(|| read(DATA))
+    COM1.get().receive()
 }

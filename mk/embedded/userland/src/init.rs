@@ -155,9 +155,10 @@ impl Init<'_> {
     }
 
     /// Ends what the supervisor and its keeper have left: the daemons, which would fight their successors for the
-    /// hardware, and the sessions on their screens.
+    /// hardware, and those who write to the screens, who may be waiting for ever.
     fn end_console(&self) -> Result<()> {
-        let on_screen = |running: &&Running| running.job == BRIDGE || running.job.name == LOGINS;
+        let on_screen =
+            |running: &&Running| [BRIDGE.name, LOGINS, LOG_RELAY.name].contains(&running.job.name);
         let jobs: Vec<_> = self.running.iter().filter(on_screen).map(|running| running.pid).collect();
         let others = processes::list()?.into_iter();
         let others =

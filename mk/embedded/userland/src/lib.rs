@@ -13,7 +13,7 @@ mod shell;
 mod tmpd;
 mod utilities;
 
-use daemon::{Invocation, Refusal, Result};
+use daemon::{File, Invocation, Refusal, Result, Server, Service};
 
 /// Where the programs are.
 const BIN: &str = "/scheme/initfs/bin";
@@ -49,4 +49,11 @@ fn dispatch(name: &str, invocation: &Invocation) -> Result<u8> {
             utility.and_then(|utility| utility.run(invocation)).map_err(|refusal| refusal.about(name))
         }
     }
+}
+
+/// A server that no supervisor stands behind. The kernel fails its callers when it dies, as ptyd does on Redox for
+/// those of a dead getty.
+fn unsupervised_server<S: Service>(invocation: &Invocation) -> Result<Server<S>> {
+    File::open("/scheme/namespace/fail-callers-at-death", syscall::O_RDONLY)?;
+    Server::new(invocation)
 }

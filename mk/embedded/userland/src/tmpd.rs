@@ -4,13 +4,13 @@ use alloc::format;
 use alloc::string::String;
 use alloc::vec::Vec;
 
-use daemon::{Context, Entry, Invocation, Node, Open, Refusal, Result, Server, Service};
+use daemon::{Context, Entry, Invocation, Node, Open, Refusal, Result, Service};
 
 const MAX_FILES: usize = 256;
 const MAX_MEBIBYTES: usize = 64;
 
 pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
-    let mut server = Server::new(invocation)?;
+    let mut server = crate::unsupervised_server(invocation)?;
     server.publish("tmp")?;
     server.confine()?;
     server.run(&mut Folder::default()).map(|()| 0)
@@ -27,7 +27,7 @@ struct Stored {
 }
 
 /// Writes always go to the end.
-struct Handle {
+struct OpenFile {
     index: usize,
     bytes_read: usize,
 }
@@ -46,9 +46,9 @@ impl Folder {
 }
 
 impl Service for Folder {
-    type Handle = Handle;
+    type Handle = OpenFile;
 
-    fn open(&mut self, _: &mut Context, request: &Open<'_>) -> Result<Node<Handle>> {
+    fn open(&mut self, _: &mut Context, request: &Open<'_>) -> Result<Node<OpenFile>> {
         if request.path.is_empty() {
             return Ok(Node::Directory(self.0.iter().map(|file| Entry::file(&file.name)).collect()));
         }
@@ -61,10 +61,10 @@ impl Service for Folder {
         if request.write && request.truncate {
             file.bytes = Vec::new();
         }
-        Ok(Node::Stream(Handle { index, bytes_read: 0 }))
+        Ok(Node::Stream(OpenFile { index, bytes_read: 0 }))
     }
 
-    fn read(&mut self, _: &mut Context, handle: &mut Handle, buffer: &mut [u8]) -> Result<usize> {
+    fn read(&mut self, _: &mut Context, handle: &mut OpenFile, buffer: &mut [u8]) -> Result<usize> {
         let rest = self.0[handle.index].bytes.get(handle.bytes_read..).unwrap_or_default();
         let count = rest.len().min(buffer.len());
         buffer[..count].copy_from_slice(&rest[..count]);
@@ -72,7 +72,7 @@ impl Service for Folder {
         Ok(count)
     }
 
-    fn write(&mut self, _: &mut Context, handle: &mut Handle, bytes: &[u8]) -> Result<usize> {
+    fn write(&mut self, _: &mut Context, handle: &mut OpenFile, bytes: &[u8]) -> Result<usize> {
         if self.0.iter().map(|file| file.bytes.len()).sum::<usize>() + bytes.len() > MAX_MEBIBYTES << 20 {
             return Err(Refusal::new(syscall::ENOSPC, format!("/tmp holds at most {MAX_MEBIBYTES} MiB")));
         }
@@ -82,7 +82,7 @@ impl Service for Folder {
         Ok(bytes.len())
     }
 
-    fn stat(&self, handle: &Handle, stat: &mut syscall::Stat) {
+    fn stat(&self, handle: &OpenFile, stat: &mut syscall::Stat) {
         let file = &self.0[handle.index];
         (stat.st_mode, stat.st_uid) = (syscall::MODE_FILE | 0o600, file.owner);
         stat.st_size = file.bytes.len() as u64;

@@ -25,10 +25,11 @@ pub(crate) fn run(args: &[&str]) -> Result<()> {
         ["flood-bulk"] => under_flood(&["yes", &"flood ".repeat(20)])?,
         ["echo", tty] => echo(&reset(tty)?)?,
         ["lines", tty, path] => lines(&reset(tty)?, &load(path)?)?,
+        ["writes", tty, path] => writes(&reset(tty)?, &load(path)?)?,
         [tty, path] => stream(&reset(tty)?, &load(path)?)?,
         _ => {
             return Err(Refusal::invalid(
-                "usage: viscons-session time [lines] TTY FILE | echo TTY | shell-echo | flood-lines | flood-bulk",
+                "usage: viscons-session time [lines|writes] TTY FILE | echo TTY | shell-echo | flood-lines | flood-bulk",
             ));
         }
     };
@@ -69,6 +70,11 @@ fn stream(tty: &File, bytes: &[u8]) -> Result<Duration> {
 fn lines(tty: &File, bytes: &[u8]) -> Result<Duration> {
     draw(tty, bytes)?;
     after_a_rest(|| bytes.split_inclusive(|&byte| byte == b'\n').try_for_each(|line| draw(tty, line)))
+}
+
+/// Has what lies between two NULs drawn before the next.
+fn writes(tty: &File, bytes: &[u8]) -> Result<Duration> {
+    after_a_rest(|| bytes.split(|&byte| byte == 0).try_for_each(|write| draw(tty, write)))
 }
 
 fn echo(tty: &File) -> Result<Duration> {

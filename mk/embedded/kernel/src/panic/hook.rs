@@ -19,7 +19,7 @@ unsafe extern "C" {
 }
 
 // SAFETY: this is ring 0. They are used for the i8042 and to reset the machine.
-pub(super) const PORTS: IoPorts = unsafe { IoPorts::new() };
+pub(crate) const PORTS: IoPorts = unsafe { IoPorts::new() };
 
 #[derive(Default)]
 pub(super) struct Stopped;

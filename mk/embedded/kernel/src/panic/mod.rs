@@ -16,6 +16,7 @@ use polled::x86::{Standby, State};
 
 use crate::cpu::{DOUBLE_FAULT, Registers};
 use crate::interrupts::exception_name;
+pub(crate) use hook::PORTS;
 use hook::Stopped;
 
 static STANDBY: Standby = Standby::new();

@@ -63,6 +63,7 @@ pub(crate) fn spawn(start: &Start<'_>, files: Vec<Option<Rc<Description>>>) -> R
         files: RefCell::new(files),
         confined: Cell::new(false),
         has_ports: Cell::new(false),
+        fails_callers: Cell::new(false),
         child_deaths: Watchers::new(),
         lingering: Cell::new(0),
     });

@@ -52,6 +52,8 @@ pub(crate) struct Process {
     /// Whether it is in the null namespace.
     pub(crate) confined: Cell<bool>,
     pub(crate) has_ports: Cell<bool>,
+    /// Whether requests that wait at its schemes fail when those are closed.
+    pub(crate) fails_callers: Cell<bool>,
     child_deaths: Watchers,
     /// How many [`Lingering`]s there are for it.
     lingering: Cell<usize>,

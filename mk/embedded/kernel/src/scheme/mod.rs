@@ -72,20 +72,28 @@ pub(crate) fn open(process: &Rc<Process>, path: &str, flags: usize) -> Outcome {
     description.file.open_at(Io { process, description }, rest, flags)
 }
 
-/// Redox wants a name unlinked before it is used again. Here the death of its server does that.
+/// As on Redox, a name stays taken after its server's death, until it is unlinked.
 pub(crate) fn register(process: &Process, name: String, root: Rc<Description>) -> Outcome {
-    require_root(process)?;
+    require_namespace(process)?;
     let mut roots = ROOTS.borrow_mut();
-    roots.retain(|(_, root)| !root.file.is_orphaned());
-    if process.confined.get() {
-        return fail(EACCES);
-    }
     if KERNEL_SCHEMES.iter().any(|(known, _)| *known == name) || roots.iter().any(|(known, _)| *known == name)
     {
         return fail(EEXIST);
     }
     roots.push((name, root));
     Ok(0)
+}
+
+fn unlink(process: &Process, name: &str) -> Outcome {
+    require_namespace(process)?;
+    let mut roots = ROOTS.borrow_mut();
+    let Some(index) = roots.iter().position(|(known, _)| known == name) else { return fail(ENOENT) };
+    roots.remove(index);
+    Ok(0)
+}
+
+fn require_namespace(process: &Process) -> Outcome {
+    if process.confined.get() { fail(EACCES) } else { require_root(process) }
 }
 
 fn require_root(process: &Process) -> Outcome {

@@ -12,7 +12,7 @@ use crate::boot::Boot;
 use crate::clock;
 use crate::file::{File, Io, Outcome, fail};
 use crate::memory::{Buffer, PAGE_SIZE, frames, heap};
-use crate::panic::{faults, monitor};
+use crate::panic::{PORTS, faults, monitor};
 use crate::process::{PROCESSES, Process, scheduler};
 
 enum Kind {
@@ -107,17 +107,19 @@ fn work() -> Vec<u8> {
 
 fn stop(how: &str) -> Outcome {
     const SLEEP_IN_S5: u16 = 0x2000;
-    // SAFETY: these ports end the machine's life, and with it all that could go wrong.
-    unsafe {
-        match how {
+    match how {
+        "shutdown" => {
             // The ACPI control register, where SeaBIOS and where OVMF put it.
-            "shutdown" => [0x604, 0xB004].into_iter().for_each(|port| Port::new(port).write(SLEEP_IN_S5)),
-            "reset" => {
-                log!("{}", mk_abi::REBOOT_MESSAGE);
-                Port::new(0xCF9).write(0x06u8);
+            for port in [0x604, 0xB004] {
+                // SAFETY: this ends the machine's life, and with it all that could go wrong.
+                unsafe { Port::new(port).write(SLEEP_IN_S5) };
             }
-            _ => return fail(EINVAL),
         }
+        "reset" => {
+            log!("{}", mk_abi::REBOOT_MESSAGE);
+            PORTS.reset();
+        }
+        _ => return fail(EINVAL),
     }
     loop {
         x86_64::instructions::hlt();

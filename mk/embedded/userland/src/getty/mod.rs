@@ -9,7 +9,7 @@ use alloc::string::String;
 use alloc::vec;
 use alloc::vec::Vec;
 
-use daemon::{Context, EventFlags, File, HandleId, Invocation, Node, Open, Refusal, Result, Server, Service};
+use daemon::{Context, EventFlags, File, HandleId, Invocation, Node, Open, Refusal, Result, Service};
 use mk_runtime::process::{self, Command, SIGINT};
 use syscall::{O_NONBLOCK, O_RDONLY, O_RDWR, O_WRONLY};
 use viscons_session::Screen;
@@ -48,7 +48,7 @@ pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
         _ => return Err(Refusal::invalid("usage: getty PATH [USER]")),
     };
     // The session is ready when the shell has shown its prompt, not when the server starts.
-    let mut server = Server::new(&Invocation::default())?;
+    let mut server = crate::unsupervised_server(&Invocation::default())?;
     let readiness = daemon::protocol::readiness_descriptor(invocation);
     let mut session = Session {
         path: path.clone(),
@@ -109,7 +109,7 @@ struct Session {
     readiness: Option<usize>,
 }
 
-enum Handle {
+enum SessionFile {
     Terminal,
     /// Only the shell holds it, so its close is the shell's end.
     Lifeline,
@@ -152,21 +152,21 @@ impl Session {
 }
 
 impl Service for Session {
-    type Handle = Handle;
+    type Handle = SessionFile;
 
-    fn open(&mut self, _: &mut Context, request: &Open<'_>) -> Result<Node<Handle>> {
+    fn open(&mut self, _: &mut Context, request: &Open<'_>) -> Result<Node<SessionFile>> {
         Ok(Node::Stream(match request.path {
             "terminal" => {
                 self.terminal = request.id;
-                Handle::Terminal
+                SessionFile::Terminal
             }
-            "lifeline" => Handle::Lifeline,
+            "lifeline" => SessionFile::Lifeline,
             _ => return Err(Refusal::NOT_FOUND),
         }))
     }
 
-    fn close(&mut self, _: &mut Context, handle: Handle) {
-        if matches!(handle, Handle::Lifeline) {
+    fn close(&mut self, _: &mut Context, handle: SessionFile) {
+        if matches!(handle, SessionFile::Lifeline) {
             if let Some(Err(refusal)) = Screen::of_tty(&self.path).map(Screen::wipe) {
                 output::complain(&refusal.about(&self.path));
             }
@@ -174,7 +174,7 @@ impl Service for Session {
         }
     }
 
-    fn read(&mut self, _: &mut Context, _: &mut Handle, buffer: &mut [u8]) -> Result<usize> {
+    fn read(&mut self, _: &mut Context, _: &mut SessionFile, buffer: &mut [u8]) -> Result<usize> {
         if let Some(descriptor) = self.readiness.take() {
             // Whoever started the session may have stopped listening.
             let _ = daemon::protocol::notify(descriptor);
@@ -188,18 +188,18 @@ impl Service for Session {
         count.ok_or(Refusal::WAIT)
     }
 
-    fn write(&mut self, _: &mut Context, _: &mut Handle, bytes: &[u8]) -> Result<usize> {
+    fn write(&mut self, _: &mut Context, _: &mut SessionFile, bytes: &[u8]) -> Result<usize> {
         self.show(bytes).map(|()| bytes.len())
     }
 
-    fn sync(&mut self, _: &mut Context, _: &mut Handle) -> Result<()> {
+    fn sync(&mut self, _: &mut Context, _: &mut SessionFile) -> Result<()> {
         self.screen.sync()
     }
 
     fn call(
         &mut self,
         _: &mut Context,
-        _: &mut Handle,
+        _: &mut SessionFile,
         payload: &mut [u8],
         words: [u64; 3],
     ) -> Result<usize> {
@@ -212,7 +212,7 @@ impl Service for Session {
         self.act_on_interrupt().map(|()| 0)
     }
 
-    fn path(&self, _: &Handle) -> Option<String> {
+    fn path(&self, _: &SessionFile) -> Option<String> {
         Some(self.path.clone())
     }
 

@@ -7,9 +7,7 @@ mod uart;
 use alloc::collections::VecDeque;
 use alloc::vec::Vec;
 
-use daemon::{
-    Context, Entry, EventFlags, HandleId, Invocation, Node, Open, Refusal, Result, Server, Service,
-};
+use daemon::{Context, Entry, EventFlags, HandleId, Invocation, Node, Open, Refusal, Result, Service};
 use mk_link::{Channel, Decoder, Frame};
 
 use uart::Uart;
@@ -28,7 +26,7 @@ const FRAME_BYTES: usize = 4096;
 const KILLED: u8 = 137;
 
 pub(crate) fn run(invocation: &Invocation) -> Result<u8> {
-    let mut server = Server::new(invocation)?;
+    let mut server = crate::unsupervised_server(invocation)?;
     let uart = Uart::find()?;
     server.publish("null")?;
     if let Some(uart) = &uart {
@@ -47,7 +45,7 @@ struct Host {
     readers: Vec<(Channel, HandleId)>,
 }
 
-enum Handle {
+enum HostFile {
     Null,
     Channel { channel: Channel, id: HandleId, owes_status: bool },
 }
@@ -62,32 +60,32 @@ impl Host {
 }
 
 impl Service for Host {
-    type Handle = Handle;
+    type Handle = HostFile;
 
-    fn open(&mut self, _: &mut Context, request: &Open<'_>) -> Result<Node<Handle>> {
+    fn open(&mut self, _: &mut Context, request: &Open<'_>) -> Result<Node<HostFile>> {
         match (request.scheme, request.path) {
-            ("null", _) => Ok(Node::Stream(Handle::Null)),
+            ("null", _) => Ok(Node::Stream(HostFile::Null)),
             _ if request.uid != 0 => Err(Refusal::DENIED),
             (_, "") => Ok(Node::Directory(FILES.map(|(name, _)| Entry::file(name)).into())),
             (_, path) => {
                 let (_, channel) =
                     FILES.into_iter().find(|&(name, _)| name == path).ok_or(Refusal::NOT_FOUND)?;
                 self.readers.push((channel, request.id));
-                Ok(Node::Stream(Handle::Channel { channel, id: request.id, owes_status: false }))
+                Ok(Node::Stream(HostFile::Channel { channel, id: request.id, owes_status: false }))
             }
         }
     }
 
-    fn close(&mut self, _: &mut Context, handle: Handle) {
-        let Handle::Channel { id, owes_status, .. } = handle else { return };
+    fn close(&mut self, _: &mut Context, handle: HostFile) {
+        let HostFile::Channel { id, owes_status, .. } = handle else { return };
         self.readers.retain(|&(_, reader)| reader != id);
         if owes_status {
             self.send(Channel::Shell, &[KILLED]);
         }
     }
 
-    fn read(&mut self, _: &mut Context, handle: &mut Handle, buffer: &mut [u8]) -> Result<usize> {
-        let Handle::Channel { channel, owes_status, .. } = handle else { return Ok(0) };
+    fn read(&mut self, _: &mut Context, handle: &mut HostFile, buffer: &mut [u8]) -> Result<usize> {
+        let HostFile::Channel { channel, owes_status, .. } = handle else { return Ok(0) };
         let index = self.unread.iter().position(|frame| frame.channel == *channel).ok_or(Refusal::WAIT)?;
         let payload = &mut self.unread[index].payload;
         let count = payload.len().min(buffer.len());
@@ -102,8 +100,8 @@ impl Service for Host {
         Ok(count)
     }
 
-    fn write(&mut self, _: &mut Context, handle: &mut Handle, bytes: &[u8]) -> Result<usize> {
-        if let Handle::Channel { channel, owes_status, .. } = handle {
+    fn write(&mut self, _: &mut Context, handle: &mut HostFile, bytes: &[u8]) -> Result<usize> {
+        if let HostFile::Channel { channel, owes_status, .. } = handle {
             *owes_status = false;
             bytes.chunks(FRAME_BYTES).for_each(|payload| self.send(*channel, payload));
         }
@@ -111,8 +109,8 @@ impl Service for Host {
     }
 
     /// Sends the empty frame that says "done" on the channels that have one.
-    fn sync(&mut self, _: &mut Context, handle: &mut Handle) -> Result<()> {
-        if let Handle::Channel { channel: channel @ (Channel::Boot | Channel::Pty), .. } = handle {
+    fn sync(&mut self, _: &mut Context, handle: &mut HostFile) -> Result<()> {
+        if let HostFile::Channel { channel: channel @ (Channel::Boot | Channel::Pty), .. } = handle {
             self.send(*channel, &[]);
         }
         Ok(())

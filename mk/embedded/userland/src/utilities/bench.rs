@@ -1,12 +1,11 @@
 //! `bench`: the guest's half of `viscons bench`. Each form times one row and prints its nanoseconds. One that
-//! draws also prints the bytes that went to video memory.
+//! draws also prints the bytes that went to video memory, and the display's count of batches when the clock stopped.
 
 use alloc::format;
 use alloc::vec::Vec;
 use core::time::Duration;
 
 use daemon::{File, Invocation, Refusal, Result, file, now};
-use mk_runtime::process::{self, SIGSTOP};
 use syscall::{O_RDONLY, O_WRONLY};
 
 use super::{USAGE, number, open};
@@ -23,8 +22,6 @@ const REST: Duration = Duration::from_millis(50);
 const BETWEEN_KEYS: Duration = Duration::from_millis(10);
 
 pub(super) fn run(args: &[&str], _: &Invocation) -> Result<u8> {
-    let display = processes::list()?.into_iter().find(|process| process.name == "vesad");
-    let display = display.ok_or(Refusal::invalid("vesad is not running"))?.pid;
     let stored_before = display_count("bytes")?;
     let (time, samples) = match *args {
         ["stream", screen, path] => (stream(&tty(screen)?, &load(path)?)?, 1),
@@ -43,10 +40,9 @@ pub(super) fn run(args: &[&str], _: &Invocation) -> Result<u8> {
         ["typing", screen] => return report(typing(screen)?),
         _ => return Err(USAGE),
     };
+    let batches = display_count("batches")?;
     let stored = (display_count("bytes")? - stored_before) / samples as u64;
-    // Nothing more can be drawn now, so the launcher sees the pixels as they were when the clock stopped.
-    process::kill(display, SIGSTOP)?;
-    print(format!("{} {stored}\n", time.as_nanos())).map(|()| 0)
+    print(format!("{} {stored} {batches}\n", time.as_nanos())).map(|()| 0)
 }
 
 /// One of the numbers in the first head's `stats`.

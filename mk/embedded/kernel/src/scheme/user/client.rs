@@ -168,10 +168,6 @@ impl File for ClientEnd {
             Completion::Post(subscription.into()),
         )
     }
-
-    fn is_orphaned(&self) -> bool {
-        self.scheme.is_orphaned()
-    }
 }
 
 impl Drop for ClientEnd {

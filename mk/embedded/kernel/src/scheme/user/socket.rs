@@ -12,14 +12,20 @@ use crate::file::{Description, File, Io, Outcome, READABLE, Watchers, fail};
 use crate::memory::Buffer;
 use crate::process::{Process, scheduler};
 use crate::scheme::event::Event;
-use crate::scheme::require_root;
+use crate::scheme::{require_root, unlink};
 use crate::syscall::fetch;
 
 /// The right to create schemes.
 struct Capability;
 
 pub(in crate::scheme) fn open_capability(process: &Process, path: &str, flags: usize) -> Outcome {
-    if path == "scheme-creation-cap" { process.install(Capability, flags) } else { fail(ENOENT) }
+    match path {
+        "scheme-creation-cap" => {}
+        "fail-callers-at-death" => process.fails_callers.set(true),
+        _ if let Some(name) = path.strip_prefix("unlink/") => _ = unlink(process, name)?,
+        _ => return fail(ENOENT),
+    }
+    process.install(Capability, flags)
 }
 
 impl File for Capability {
@@ -190,11 +196,13 @@ impl Socket {
     }
 }
 
-/// Redox leaves the callers of a closed scheme blocked, and so does this kernel for as long as anybody
-/// holds the socket. Once nobody does they are failed, or one crash would hang the shell for good.
+/// The callers of a closed scheme stay blocked, as on Redox, unless its server has asked for them to be failed.
 impl Drop for Socket {
     fn drop(&mut self) {
         self.0.is_closed.set(true);
+        if !self.0.server.fails_callers.get() {
+            return;
+        }
         for Request { caller, window, .. } in self.0.requests.take().into_iter().flatten() {
             self.finish(caller, window, Err(Error::new(ENODEV)));
         }

@@ -7,7 +7,7 @@ use core::time::Duration;
 
 use daemon::{Context, EventFlags, File, HandleId, Refusal, Result};
 use syscall::{ENODEV, ESTALE, O_NONBLOCK, O_RDONLY, O_RDWR, O_WRONLY};
-use visual_io::{MAX_HEADS, Mode};
+use visual_io::{MAX_HEADS, Mode, Rotation};
 
 use crate::numbers::{HeadId, Numbered};
 use crate::system::{Device, System};
@@ -131,6 +131,13 @@ impl Live<'_> {
     }
 }
 
+impl Live<'_> {
+    fn read_head(&mut self, head: HeadId, name: &str) -> Result<Vec<u8>> {
+        let file = self.context.open(&format!("/scheme/{DISPLAY_SCHEME}/{head}/{name}"), O_RDONLY)?;
+        self.context.guarded(DISPLAY_SCHEME, || file.read_to_end(MAX_MODE_LIST_BYTES))
+    }
+}
+
 impl System for Live<'_> {
     fn now(&mut self) -> Duration {
         daemon::now()
@@ -166,9 +173,17 @@ impl System for Live<'_> {
     }
 
     fn list_modes(&mut self, head: HeadId) -> Result<Vec<Mode>> {
-        let modes = self.context.open(&format!("/scheme/{DISPLAY_SCHEME}/{head}/modes"), O_RDONLY)?;
-        let list = self.context.guarded(DISPLAY_SCHEME, || modes.read_to_end(MAX_MODE_LIST_BYTES))?;
+        let list = self.read_head(head, "modes")?;
         Ok(daemon::value::text(&list)?.lines().filter_map(|line| line.parse().ok()).collect())
+    }
+
+    fn rotation(&mut self, head: HeadId) -> Result<Rotation> {
+        Ok(match self.read_head(head, "rotation")?.trim_ascii() {
+            b"90" => Rotation::Clockwise,
+            b"180" => Rotation::UpsideDown,
+            b"270" => Rotation::Anticlockwise,
+            _ => Rotation::Upright,
+        })
     }
 
     fn call_head(&mut self, head: HeadId, batch: &mut [u8]) -> Result<(), visual_io::Error> {

@@ -59,6 +59,9 @@ impl Tem {
                     let now = context.now();
                     for event in buffer[..count].as_chunks().0.iter().filter_map(Event::decode) {
                         self.change(context, |parts| {
+                            let focus = parts.seat.focus().active();
+                            let rotation = focus.and_then(|screen| parts.displays.rotation_of(screen));
+                            let event = crate::seat::on_picture(event, rotation.unwrap_or_default());
                             parts.seat.feed(&mut parts.env, Source::Devices, event, now)
                         });
                     }

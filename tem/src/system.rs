@@ -7,7 +7,7 @@ use core::ops::DerefMut;
 use core::time::Duration;
 
 use daemon::{EventFlags, HandleId, Result};
-use visual_io::{Mode, Transport};
+use visual_io::{Mode, Rotation, Transport};
 
 use crate::numbers::HeadId;
 
@@ -43,6 +43,9 @@ pub(crate) trait System {
     fn open_head(&mut self, head: HeadId) -> Result<()>;
 
     fn list_modes(&mut self, head: HeadId) -> Result<Vec<Mode>>;
+
+    /// How the picture lies on a head's panel.
+    fn rotation(&mut self, head: HeadId) -> Result<Rotation>;
 
     /// Has an open head carry out a batch of requests.
     fn call_head(&mut self, head: HeadId, batch: &mut [u8]) -> Result<(), visual_io::Error>;

@@ -31,3 +31,18 @@ fn text_the_pointer_and_a_panic_follow_the_rotation() {
     console.start("panic on its side");
     console.wait_for_pixels("a turned panic", |panel| upright(panel).text().contains("on its side"));
 }
+
+#[test]
+fn a_touch_lands_on_the_cell_under_it() {
+    let mut console = Setup::new().mode("800x640x32").boot();
+    console.run("echo on > /scheme/ps2/absolute; echo on > /scheme/tem/mouse/pointer");
+    for (rotation, cell) in [(90, "0 49"), (180, "99 39"), (270, "79 0"), (0, "0 0")] {
+        set(&mut console, "0/rotation", &rotation.to_string());
+        let mut jitter = 0;
+        console.wait_until(&format!("the panel's top left corner is {cell}"), |console| {
+            jitter ^= 64;
+            console.place_mouse(jitter, jitter);
+            console.run("cat /scheme/tem/mouse/position").trim() == cell
+        });
+    }
+}

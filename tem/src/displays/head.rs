@@ -6,7 +6,7 @@ use alloc::string::{String, ToString};
 use alloc::vec::Vec;
 
 use daemon::{Refusal, Result};
-use visual_io::{Client, Error, Mode, Request};
+use visual_io::{Client, Error, Mode, Request, Rotation};
 
 use super::canvas::Canvas;
 use crate::effects::{Effect, Effects};
@@ -26,6 +26,7 @@ pub(super) struct Head {
     /// The mode of screens that have none of their own.
     default_mode: Option<Mode>,
     modes: Vec<Mode>,
+    rotation: Rotation,
     shown: Option<ScreenId>,
     /// Tries left to reach a display that went away. `fsync` waits for them.
     retries: u32,
@@ -33,7 +34,15 @@ pub(super) struct Head {
 
 impl Head {
     pub(super) fn new(id: HeadId) -> Self {
-        Self { id, canvas: None, default_mode: None, modes: Vec::new(), shown: None, retries: 0 }
+        Self {
+            id,
+            canvas: None,
+            default_mode: None,
+            modes: Vec::new(),
+            rotation: Rotation::Upright,
+            shown: None,
+            retries: 0,
+        }
     }
 
     pub(super) fn offer(&self) -> Offer<'_> {
@@ -53,6 +62,10 @@ impl Head {
     /// The mode that the head is in, if it answers.
     pub(super) fn mode(&self) -> Option<Mode> {
         self.canvas.as_ref().map(|canvas| canvas.geometry().mode())
+    }
+
+    pub(super) fn rotation(&self) -> Rotation {
+        self.rotation
     }
 
     #[inline]
@@ -93,6 +106,7 @@ impl Head {
         let info = transport(system, self.id).init()?;
         let canvas = self.canvas.get_or_insert_with(|| Box::new(Canvas::new(info.geometry)));
         canvas.reshape(info.geometry, info.pointer_size > 0);
+        self.rotation = system.rotation(self.id).unwrap_or_default();
         self.retries = 0;
         Ok(info.geometry.mode())
     }

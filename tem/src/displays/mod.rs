@@ -116,6 +116,11 @@ impl Displays {
         self.frames.draw_at_once(head);
     }
 
+    /// How the panel that shows `screen` is turned.
+    pub(crate) fn rotation_of(&self, screen: ScreenId) -> Option<visual_io::Rotation> {
+        self.head_showing(screen).map(|head| self.heads[head].rotation())
+    }
+
     /// Has the head that shows a screen set up afresh for it.
     pub(crate) fn show_again(&mut self, screen: ScreenId) {
         if let Some(head) = self.head_showing(screen) {

@@ -19,6 +19,7 @@ use self::copy_mode::CopyMode;
 use self::focus::Focus;
 pub(crate) use self::focus::Requester;
 use self::keymaps::Keymaps;
+pub(crate) use self::mouse::on_picture;
 use self::mouse::{Packets, Pointer};
 pub(crate) use self::selection::MAX_SELECTION_BYTES;
 use self::selection::Selection;

@@ -5,8 +5,8 @@ use alloc::vec::Vec;
 use core::mem;
 
 use daemon::HandleId;
-use tem_input::Geometry;
-use visual_io::Mode;
+use tem_input::{Event, Geometry};
+use visual_io::{Mode, Rotation};
 
 use crate::buffer;
 use crate::effects::{Effect, Effects};
@@ -62,6 +62,17 @@ impl Pointer {
     pub(crate) fn set_glyph(&mut self, glyph: Option<u8>, effects: &mut Effects) {
         self.glyph = glyph;
         effects.push(Effect::RedrawAllNow);
+    }
+}
+
+/// A touch screen or a tablet gives places on the panel, however the picture is turned on that.
+pub(crate) fn on_picture(event: Event, rotation: Rotation) -> Event {
+    let Event::MoveTo { x, y } = event else { return event };
+    match rotation {
+        Rotation::Upright => event,
+        Rotation::Clockwise => Event::MoveTo { x: y, y: u16::MAX - x },
+        Rotation::UpsideDown => Event::MoveTo { x: u16::MAX - x, y: u16::MAX - y },
+        Rotation::Anticlockwise => Event::MoveTo { x: u16::MAX - y, y: x },
     }
 }
 

@@ -8,7 +8,7 @@ use core::time::Duration;
 
 use daemon::{EventFlags, HandleId, Refusal, Result};
 use visual_io::reference::Model;
-use visual_io::{Error, Format, Geometry, Mode, Request, Transport, wire};
+use visual_io::{Error, Format, Geometry, Mode, Request, Rotation, Transport, wire};
 
 use crate::numbers::{HeadId, Numbered};
 use crate::system::{Device, System};
@@ -114,6 +114,10 @@ impl System for World {
 
     fn list_modes(&mut self, _: HeadId) -> Result<Vec<Mode>> {
         Ok(self.modes.clone())
+    }
+
+    fn rotation(&mut self, _: HeadId) -> Result<Rotation> {
+        Ok(Rotation::Upright)
     }
 
     fn call_head(&mut self, head: HeadId, batch: &mut [u8]) -> Result<(), Error> {

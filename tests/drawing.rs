@@ -86,3 +86,22 @@ fn a_truetype_family_loads_and_draws_smoothly() {
         );
     }
 }
+
+/// Debian's colour emoji. A joined one is one picture, and no character in the colour of the text.
+#[test]
+fn colour_emoji_load_as_a_fallback() {
+    let font = "/usr/share/fonts/truetype/noto/NotoColorEmoji.ttf";
+    let mut console = Setup::new().mode("640x480x32").host_file(font).boot();
+    console.run("echo 3 > /scheme/tem/active; consctl set --screen 3 fallback=NotoColorEmoji.ttf");
+    // The colours of two cells that are far from any grey.
+    let colours = |picture: &Picture, col: usize| {
+        let pixels = (0..16 * 16).map(|at| picture.at(8 * col + at % 16, at / 16).to_be_bytes());
+        let vivid =
+            pixels.filter(|&[_, red, green, blue]| red.max(green).max(blue) - red.min(green).min(blue) > 64);
+        vivid.collect::<Vec<_>>()
+    };
+    console.write(3, "\x1bc\x1b[?25l\x1b[?2027h👩\u{200d}🚀👩🚀");
+    let picture = console.wait_for_pixels("the rocket", |picture| colours(picture, 4).len() > 20);
+    assert!(colours(&picture, 0).len() > 20 && colours(&picture, 0) != colours(&picture, 2));
+    assert!(colours(&picture, 6).is_empty());
+}

@@ -7,10 +7,9 @@ use std::{env, fs};
 use serde_json::json;
 use viscons_redox::{Changes, Content, Image, Root};
 
+use super::processes::PROCESSES;
 use crate::harness::{Console, Picture, Setup};
 
-/// `cat` asks for the status of a file that it is given by name, and this one has none.
-pub(super) const PROCESSES: &str = "cat < /scheme/proc/ps";
 pub(super) const OVMF: &str = "/usr/share/ovmf/OVMF.fd";
 
 /// A stock image that starts on its text console.

@@ -4,6 +4,7 @@ mod desktop;
 mod image;
 mod logins;
 mod panic;
+mod processes;
 mod real;
 mod reliability;
 mod sessions;

@@ -9,7 +9,7 @@ use viscons_redox::{Changes, Content, Image, Root};
 use super::image::{
     OVMF, background, log_in, path_in, run_typed, setup_with, start_orbital, wait_for_orbital,
 };
-use super::reliability::pid_of;
+use super::processes::pid_of;
 use crate::harness::{Console, Picture, Setup};
 use crate::panic::{expect_page, read, scan};
 
@@ -81,7 +81,9 @@ fn on_any_of_several_processors_with_the_others_stopped() {
         // The write is refused until the scheduler has put the writer on that processor.
         let write = "tee /scheme/sys/fault < /tmp/fault";
         console.run(&format!("echo processor {processor} > /tmp/fault"));
-        console.start(&format!("while true; {write} &> /scheme/null; end"));
+        // A scheduler may leave a lone writer where it is, so there are enough to need every processor.
+        let writer = format!("ion -c 'while true; {write} &> /scheme/null; end' &> /scheme/null &!\n");
+        console.start(&writer.repeat(2 * count).replace('\n', " "));
         expect_page(
             &mut console,
             MODE,

@@ -2,7 +2,8 @@
 
 use std::fs;
 
-use super::image::{OVMF, PROCESSES, image, log_in, reboot, restart, run_typed, setup};
+use super::image::{OVMF, image, log_in, reboot, restart, run_typed, setup};
+use super::processes::PROCESSES;
 use crate::harness::{Console, Picture, viscons};
 
 /// A user's day: a command, another screen, consctl, each daemon's death, and the logout.

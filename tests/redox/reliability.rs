@@ -1,41 +1,17 @@
 //! Deaths and hangs on real Redox, with two processors.
 
-use super::image::{PROCESSES, log_in, restart, run_typed, setup};
+use super::image::{log_in, restart, run_typed, setup};
+use super::processes::{PROCESSES, living_processes, pid_of};
 use crate::harness::Console;
-use crate::soak::faults::{self, Process, System};
+use crate::soak::faults::{self, System};
 
-const REDOX: System = System { list: PROCESSES, parse: living_processes, others: &["viscons-session"] };
-
-fn living_process(row: &str) -> Option<Process<'_>> {
-    let [pid, _, parent, .., status, path] = row.split_whitespace().collect::<Vec<_>>()[..] else {
-        return None;
-    };
-    let process =
-        Process { pid: pid.parse().ok()?, parent: parent.parse().ok()?, name: path.rsplit('/').next()? };
-    (!matches!(status, "E" | "X")).then_some(process)
-}
-
-/// Redox cuts a path at 32 bytes, which in the initfs leaves viscond and the log relay the same name. viscond is
-/// the one that is the keeper's parent or child.
-fn living_processes(table: &str) -> Vec<Process<'_>> {
-    let mut processes: Vec<_> = table.lines().filter_map(living_process).collect();
-    let keeper =
-        processes.iter().find(|process| process.name == "viske").map(|keeper| (keeper.pid, keeper.parent));
-    for process in &mut processes {
-        let has_keeper = keeper.is_some_and(|(pid, parent)| process.pid == parent || process.parent == pid);
-        process.name = match process.name {
-            "viske" => "viskeep",
-            "visco" if has_keeper => "viscond",
-            name => name,
-        };
-    }
-    processes
-}
-
-pub(super) fn pid_of(console: &mut Console, name: &str) -> Option<u32> {
-    let table = console.run(PROCESSES);
-    living_processes(&table).iter().find(|process| process.name == name).map(|process| process.pid)
-}
+const REDOX: System = System {
+    list: PROCESSES,
+    parse: living_processes,
+    others: &["viscons-session"],
+    // Redox's own `seq` would overflow the longest history between two checks.
+    counter: "/tmp/seq -c 'let n = 1; while true; echo $n; let n += 1; end'",
+};
 
 fn boot() -> Console {
     setup("all").qemu(&["-smp", "2"]).boot()
@@ -89,5 +65,25 @@ fn no_line_is_lost_or_doubled_in_a_hundred_faults() {
     console.type_text("user\n");
     console.wait_for_text(2, "$");
     run_typed(&mut console, "let WORD = kept; echo set", "set");
+    console.run("cp /usr/bin/ion /tmp/seq && chmod 755 /tmp/seq");
     faults::run(&mut console, &REDOX, 100);
+}
+
+/// The list of adapters dies only with vesad and its supervisor together.
+#[test]
+#[ignore = "needs a Redox image"]
+fn a_vesad_that_starts_afresh_finds_its_adapter_through_pcid() {
+    let mut console = boot();
+    log_in(&mut console);
+    assert!(!console.log().contains("pcid runs"));
+    let [keeper, supervisor, display] =
+        ["viskeep", "viscond", "vesad"].map(|name| pid_of(&mut console, name).unwrap());
+    console.run(&format!(
+        "kill -STOP {keeper} {supervisor}; kill -9 {display} {supervisor}; kill -CONT {keeper}"
+    ));
+    console.wait_for_log("pcid runs");
+    console.wait_until("the adapter's own driver", |console| {
+        console.try_run("cat /scheme/visual/0/id").stdout.starts_with(b"viscons,dispi")
+    });
+    run_typed(&mut console, "echo drawn", "drawn");
 }

@@ -2,46 +2,11 @@
 
 use std::process::Command;
 
-use super::image::{PROCESSES, log_in, restart, run_typed, setup};
+use super::image::{log_in, restart, run_typed, setup};
+use super::processes::{lineage, processes, runs};
 use crate::harness::Console;
 
 const FLOODS: [&str; 2] = ["cat /scheme/rand", "while true; echo flood; end"];
-
-/// A row of the process table.
-struct Process {
-    id: String,
-    parent: String,
-    session: String,
-    name: String,
-}
-
-fn processes(console: &mut Console) -> Vec<Process> {
-    let table = console.run(PROCESSES);
-    let rows = table.lines().skip(1).map(|line| line.split_whitespace().collect::<Vec<_>>());
-    let process = |row: Vec<&str>| match row[..] {
-        [id, _, parent, session, .., "R" | "S", name] => {
-            let name = name.rsplit('/').next()?.into();
-            Some(Process { id: id.into(), parent: parent.into(), session: session.into(), name })
-        }
-        _ => None,
-    };
-    rows.filter_map(process).collect()
-}
-
-/// Waits for a process of this name, and returns it followed by its parent, that one's parent and so on.
-fn lineage(console: &mut Console, name: &str) -> Vec<Process> {
-    console.wait_until(&format!("{name} runs"), |console| runs(console, name));
-    let mut all = processes(console);
-    let mut line = vec![all.remove(all.iter().position(|process| process.name == name).unwrap())];
-    while let Some(index) = all.iter().position(|process| process.id == line.last().unwrap().parent) {
-        line.push(all.remove(index));
-    }
-    line
-}
-
-fn runs(console: &mut Console, name: &str) -> bool {
-    processes(console).iter().any(|process| process.name == name)
-}
 
 /// Waits until a screen shows nothing of a session but a login prompt, and is root's.
 fn wait_for_fresh_prompt(console: &mut Console, screen: usize) {
@@ -240,20 +205,20 @@ fn a_killed_session_is_wiped_and_a_killed_manager_costs_no_session() {
     let (login, session, manager, keeper) = (2, 3, 4, 5);
     for victim in [session, login] {
         let line = start_job(&mut console);
-        console.run(&format!("kill -9 {}", line[victim].id));
+        console.run(&format!("kill -9 {}", line[victim].pid));
         wait_for_fresh_prompt(&mut console, 1);
         console.wait_until("the session's programs have ended", |console| {
-            processes(console).iter().all(|process| process.session != line[session].id)
+            processes(console).iter().all(|process| process.session != Some(line[session].pid))
         });
     }
     for (victim, other_screen) in [(manager, 3), (keeper, 4)] {
         let line = start_job(&mut console);
-        console.run(&format!("kill -9 {}", line[victim].id));
+        console.run(&format!("kill -9 {}", line[victim].pid));
         console.press(&format!("alt-f{other_screen}"));
         console.wait_for_text(other_screen, "login:");
         console.press("alt-f1");
         assert!(runs(&mut console, "tail") && console.text(1).contains("tail -f"));
-        console.run(&format!("kill -9 {} {}", line[session].id, line[0].id));
+        console.run(&format!("kill -9 {} {}", line[session].pid, line[0].pid));
         wait_for_fresh_prompt(&mut console, 1);
     }
 }

@@ -1,4 +1,4 @@
-//! How long users who make random requests of every scheme can hold up a key on another screen.
+//! How long users who make random requests of every scheme, or costly ones, can hold up a key on another screen.
 
 use super::seed;
 use crate::harness::Setup;
@@ -32,4 +32,29 @@ fn random_clients_lose_no_key_and_kill_no_server() {
 #[ignore = "takes minutes: make soak"]
 fn random_clients_lose_none_of_three_hundred_keys() {
     longest_echo_beside_random_clients(300);
+}
+
+/// Runs `requests` over and over as the owner of screen 3, which has a user's longest history, in colours.
+fn longest_echo_beside(what: &str, requests: &str) {
+    let words = "\x1b[1mword\x1b[m and ".repeat(13);
+    let lines: String =
+        (0..50_000).map(|number| format!("\x1b[3{}m{number:6} {words}\r\n", number % 8)).collect();
+    let image = format!("\x1bPq{}\x1b\\", format!("{}-", "~{".repeat(500)).repeat(120));
+    let mut console = Setup::new().flag("--icount").file("lines", lines).file("image", image).boot();
+    console.run("echo 1000 > /scheme/tem/3/owner; su 1000 'echo 50000 > /scheme/tem/3/history'");
+    console.run("cat /scheme/initfs/files/lines > /scheme/tem/3/tty");
+    let report = console.run(&format!(r#"su 1000 'repeat 1000000 "{requests}"' & misbehave delays 5 300"#));
+    println!("{what}: {report}");
+    assert!(report.starts_with("300 keys"), "{report}");
+    assert_eq!(console.run("ps | grep -c ' su'; grep -c starts=1 /scheme/viscond/status"), "1\n3\n");
+}
+
+#[test]
+#[ignore = "takes minutes: make soak"]
+fn costly_requests_lose_none_of_three_hundred_keys() {
+    longest_echo_beside("storing", "cat /scheme/initfs/files/lines > /scheme/tem/3/tty");
+    longest_echo_beside("reading", "cat /scheme/tem/3/scrollback > /scheme/null");
+    let resize = |size| format!("echo {size} > /scheme/tem/3/size; sleep 0.7");
+    longest_echo_beside("rewrapping", &format!("{}; {}", resize("2x1"), resize("128x48")));
+    longest_echo_beside("images", "cat /scheme/initfs/files/image > /scheme/tem/3/tty");
 }

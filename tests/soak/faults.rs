@@ -14,15 +14,19 @@ const WATCHED: [&str; 5] = ["tem", "vesad", "ps2d", "viscond", "viskeep"];
 pub(crate) struct System {
     /// The line that lists processes, and the living ones in its output.
     pub(crate) list: &'static str,
-    pub(crate) parse: fn(&str) -> Vec<Process<'_>>,
+    pub(crate) parse: fn(&str) -> Vec<Process>,
     /// Our processes besides the [`WATCHED`].
     pub(crate) others: &'static [&'static str],
+    /// The line by which a process named `seq` prints the numbers from 1 on.
+    pub(crate) counter: &'static str,
 }
 
-pub(crate) struct Process<'a> {
+pub(crate) struct Process {
     pub(crate) pid: u32,
     pub(crate) parent: u32,
-    pub(crate) name: &'a str,
+    /// The embedded system has none.
+    pub(crate) session: Option<u32>,
+    pub(crate) name: String,
 }
 
 #[derive(Clone, Copy, Debug, Eq, Ord, PartialEq, PartialOrd)]
@@ -45,7 +49,7 @@ struct Soak<'a> {
 /// The processes and the supervisor's status at one moment.
 struct Report {
     text: String,
-    parse: fn(&str) -> Vec<Process<'_>>,
+    parse: fn(&str) -> Vec<Process>,
 }
 
 impl System {
@@ -57,7 +61,7 @@ impl System {
 }
 
 impl Report {
-    fn processes(&self) -> impl Iterator<Item = Process<'_>> {
+    fn processes(&self) -> impl Iterator<Item = Process> {
         (self.parse)(&self.text).into_iter()
     }
 
@@ -68,7 +72,7 @@ impl Report {
     /// The nearest ancestor of `pid` that has one of `names`.
     fn ancestor(&self, pid: u32, names: &[&str]) -> Option<u32> {
         let process = self.processes().find(|process| process.pid == pid)?;
-        if names.contains(&process.name) {
+        if names.contains(&process.name.as_str()) {
             return Some(pid);
         }
         (process.parent != pid).then(|| self.ancestor(process.parent, names))?
@@ -122,7 +126,7 @@ impl Soak<'_> {
 
     /// Returns how many lines there were.
     fn flood(&mut self) -> usize {
-        self.console.type_text("seq 1 999999999\n");
+        self.console.type_text(&format!("{}\n", self.system.counter));
         self.console.wait_until("the flood", |console| numbers(&console.text(2)).len() > 1);
         self.report = self.system.report_after(self.console, "");
         let needed = [self.report.pids("seq"), self.report.pids("cat")].concat();
@@ -174,14 +178,20 @@ pub(crate) fn run(console: &mut Console, system: &System, count: usize) {
 }
 
 fn on_the_embedded_system(count: usize) {
-    fn process(row: &str) -> Option<Process<'_>> {
+    fn process(row: &str) -> Option<Process> {
         let [pid, parent, .., name] = row.split_whitespace().collect::<Vec<_>>()[..] else { return None };
-        Some(Process { pid: pid.parse().ok()?, parent: parent.parse().ok()?, name })
+        Some(Process {
+            pid: pid.parse().ok()?,
+            parent: parent.parse().ok()?,
+            session: None,
+            name: name.into(),
+        })
     }
     const EMBEDDED: System = System {
         list: "ps -l",
         parse: |table| table.lines().filter_map(process).collect(),
         others: &["getty", "logins", "logrelay"],
+        counter: "seq 1 999999999",
     };
     let mut console = Console::boot();
     console.press("alt-f2");

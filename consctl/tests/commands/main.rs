@@ -5,6 +5,7 @@ mod kbdcontrol;
 mod keymaps;
 mod machine;
 mod other_systems;
+mod outlines;
 mod subcommands;
 mod table;
 mod vidcontrol;

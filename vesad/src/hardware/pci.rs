@@ -57,7 +57,10 @@ pub(crate) fn adapters(context: &Context, ports: Ports) -> Result<Vec<Adapter>> 
         return Ok(known);
     }
     let found = match File::open("/scheme/pci/access", syscall::O_RDWR) {
-        Ok(pcid) => scan(|function, offset| read_through(&pcid, function, offset)),
+        Ok(pcid) => {
+            daemon::log!("pcid runs, so it is asked for the adapters");
+            scan(|function, offset| read_through(&pcid, function, offset))
+        }
         Err(_) => scan(|function, offset| read_by_ports(ports, function, offset)),
     };
     context.store(STORED, &encode(&found))?;

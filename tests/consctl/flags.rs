@@ -98,6 +98,7 @@ fn fonts_screen_maps_and_modes() {
     console.run("consctl -l next");
     console.show_on_screen_3("U");
     console.wait_for_stripes(b'V', 16);
+    assert!(console.run("consctl -P --screen 3").starts_with("V\n"));
     assert!(console.run("consctl -dx").contains(" 54 56 56 57 "));
     console.run("consctl -L");
     console.show_on_screen_3("U");

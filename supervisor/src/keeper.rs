@@ -16,6 +16,8 @@ use crate::watchdog::next_tick;
 
 const SOCKET: usize = usize::MAX;
 const TIMER: usize = usize::MAX - 1;
+/// Between two looks at the dead supervisor's socket.
+const SWEEP_INTERVAL: Duration = Duration::from_millis(40);
 
 pub(crate) struct Keeper {
     launcher: Launcher,
@@ -25,6 +27,7 @@ pub(crate) struct Keeper {
     supervisor: Partner,
     record: Record,
     dead_sockets: DeadSockets,
+    next_sweep: Option<Duration>,
 }
 
 impl Keeper {
@@ -43,6 +46,7 @@ impl Keeper {
             supervisor,
             record: Record::default(),
             dead_sockets: DeadSockets::default(),
+            next_sweep: None,
         })
     }
 
@@ -84,6 +88,16 @@ impl Keeper {
     }
 
     fn settle(&mut self, now: Duration) -> Result<()> {
+        // Redox's namespace manager can be among the callers of a dead socket, and every open waits for it. So
+        // nothing that opens a file is done until that socket has been closed.
+        if !self.dead_sockets.is_empty() {
+            if self.next_sweep.take_if(|sweep| *sweep <= now).is_some() {
+                self.dead_sockets.look();
+            }
+            if !self.dead_sockets.is_empty() {
+                return self.timer.fire_by(*self.next_sweep.get_or_insert(now + SWEEP_INTERVAL));
+            }
+        }
         if self.supervisor.due().is_some_and(|due| due <= now) {
             self.supervisor.start(&self.launcher, &self.queue, Ok(&self.record));
         }
@@ -91,10 +105,9 @@ impl Keeper {
             // First, so that each request either comes before a ping or is reported.
             self.watch_socket(EventFlags::EVENT_READ)?;
             self.supervisor.look(&ProcessTable::default());
-            self.dead_sockets.look();
         }
         self.supervisor.answer();
-        if !self.supervisor.is_quiet() || !self.dead_sockets.is_empty() {
+        if !self.supervisor.is_quiet() {
             self.next_tick.get_or_insert(next_tick(now));
         }
         let deadline = self.next_tick.into_iter().chain(self.supervisor.due()).min();

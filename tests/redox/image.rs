@@ -2,6 +2,7 @@
 //! `make test-redox IMAGE=...` runs them.
 
 use std::path::PathBuf;
+use std::process::Command;
 use std::{env, fs};
 
 use serde_json::json;
@@ -102,4 +103,23 @@ pub(super) fn reboot(console: &mut Console) -> String {
     });
     console.wait_for_boot();
     console.run(PROCESSES)
+}
+
+/// A C program, built for Redox.
+pub(super) fn compile(text: &str) -> Vec<u8> {
+    let folder = tempfile::tempdir().unwrap();
+    let (source, program) = (folder.path().join("main.c"), folder.path().join("main"));
+    fs::write(&source, text).unwrap();
+    let compilers: [&[&str]; 2] =
+        [&["x86_64-unknown-redox-gcc"], &["redoxer", "env", "x86_64-unknown-redox-gcc"]];
+    let built = compilers.into_iter().find_map(|command| {
+        Command::new(command[0])
+            .args(&command[1..])
+            .args(["-static", "-o"])
+            .args([&program, &source])
+            .status()
+            .ok()
+    });
+    assert!(built.expect("there is no C compiler for Redox").success());
+    fs::read(program).unwrap()
 }

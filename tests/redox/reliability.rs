@@ -1,17 +1,12 @@
 //! Deaths and hangs on real Redox, with two processors.
 
-use super::image::{log_in, restart, run_typed, setup};
+use super::image::{compile, log_in, restart, run_typed, setup};
 use super::processes::{PROCESSES, living_processes, pid_of};
 use crate::harness::Console;
 use crate::soak::faults::{self, System};
 
-const REDOX: System = System {
-    list: PROCESSES,
-    parse: living_processes,
-    others: &["viscons-session"],
-    // Redox's own `seq` would overflow the longest history between two checks.
-    counter: "/tmp/seq -c 'let n = 1; while true; echo $n; let n += 1; end'",
-};
+const REDOX: System =
+    System { list: PROCESSES, parse: living_processes, others: &["viscons-session"], counter: "/tmp/seq" };
 
 fn boot() -> Console {
     setup("all").qemu(&["-smp", "2"]).boot()
@@ -59,13 +54,13 @@ fn a_session_and_its_settings_outlive_the_death_and_the_hang_of_each_process() {
 #[test]
 #[ignore = "needs a Redox image"]
 fn no_line_is_lost_or_doubled_in_a_hundred_faults() {
-    let mut console = boot();
+    let mut console = setup("all").qemu(&["-smp", "2"]).file("seq", compile(include_str!("count.c"))).boot();
     console.press("alt-f2");
     console.wait_for_text(2, "login:");
     console.type_text("user\n");
     console.wait_for_text(2, "$");
     run_typed(&mut console, "let WORD = kept; echo set", "set");
-    console.run("cp /usr/bin/ion /tmp/seq && chmod 755 /tmp/seq");
+    console.run("cp /scheme/initfs/files/seq /tmp/seq && chmod 755 /tmp/seq");
     faults::run(&mut console, &REDOX, 100);
 }
 

@@ -1,8 +1,6 @@
 //! Login sessions on real Redox: what a shell gets of the console.
 
-use std::process::Command;
-
-use super::image::{log_in, restart, run_typed, setup};
+use super::image::{compile, log_in, restart, run_typed, setup};
 use super::processes::{lineage, processes, runs};
 use crate::harness::Console;
 
@@ -15,25 +13,6 @@ fn wait_for_fresh_prompt(console: &mut Console, screen: usize) {
         text.trim_end().ends_with("login:") && !text.contains('$')
     });
     assert_eq!(console.run(&format!("cat /scheme/tem/{screen}/owner")), "0\n");
-}
-
-/// A C program, built for Redox.
-fn compile(text: &str) -> Vec<u8> {
-    let folder = tempfile::tempdir().unwrap();
-    let (source, program) = (folder.path().join("main.c"), folder.path().join("main"));
-    std::fs::write(&source, text).unwrap();
-    let compilers: [&[&str]; 2] =
-        [&["x86_64-unknown-redox-gcc"], &["redoxer", "env", "x86_64-unknown-redox-gcc"]];
-    let built = compilers.into_iter().find_map(|command| {
-        Command::new(command[0])
-            .args(&command[1..])
-            .args(["-static", "-o"])
-            .args([&program, &source])
-            .status()
-            .ok()
-    });
-    assert!(built.expect("there is no C compiler for Redox").success());
-    std::fs::read(program).unwrap()
 }
 
 #[test]

@@ -121,6 +121,7 @@ impl Soak<'_> {
             }
             is_over
         });
+        println!("{fault:?} of {name} {pid}");
         *self.faults.entry((name, fault)).or_default() += 1;
     }
 

@@ -28,16 +28,20 @@ impl Writer<'_> {
         write(&mut Writer(out)).inspect_err(|_| out.truncate(start))
     }
 
+    pub(crate) fn reserve(&mut self, bytes: usize) -> Result<(), Error> {
+        self.0.try_reserve(bytes).map_err(|_| Error::OutOfMemory)
+    }
+
     /// No stored form is more than twice as long as the value is in memory.
     pub(crate) fn put<T: Stored>(&mut self, value: &T) -> Result<&mut Self, Error> {
-        self.0.try_reserve(2 * size_of::<T>()).map_err(|_| Error::OutOfMemory)?;
+        self.reserve(2 * size_of::<T>())?;
         value.store(self.0);
         Ok(self)
     }
 
     /// For values whose stored form is no longer than they are in memory.
     pub(crate) fn list<T: Stored>(&mut self, items: &[T]) -> Result<&mut Self, Error> {
-        self.put(&items.len())?.0.try_reserve(size_of_val(items)).map_err(|_| Error::OutOfMemory)?;
+        self.put(&items.len())?.reserve(size_of_val(items))?;
         T::store_all(items, self.0);
         Ok(self)
     }

@@ -115,6 +115,11 @@ impl Images {
         self.all.retain_mut(|image| core::mem::take(&mut image.is_shown) || image.kept_until > oldest_line);
     }
 
+    /// At least the length of their stored form.
+    pub(crate) fn stored_bytes(&self) -> usize {
+        self.all.iter().map(|image| size_of::<Image>() + image.picture.bytes()).sum()
+    }
+
     pub(crate) fn store(&self, out: &mut Writer<'_>) -> Result<(), Error> {
         out.put(&self.next_number)?.put(&self.all.len())?;
         self.all.iter().try_for_each(|image| {

@@ -40,8 +40,11 @@ impl Extras {
         self.images.keep_all(line);
     }
 
-    pub(crate) fn store(&self, out: &mut Writer<'_>) -> Result<(), Error> {
+    /// `later_bytes` are to follow.
+    pub(crate) fn store(&self, out: &mut Writer<'_>, later_bytes: usize) -> Result<(), Error> {
         self.tails.store(out)?;
+        // Images can take megabytes, which the output would move each time that it grew.
+        out.reserve(self.images.stored_bytes() + later_bytes)?;
         self.images.store(out)
     }
 

@@ -176,6 +176,11 @@ impl Decoder {
         Some((self.picture, Extent { width, height }))
     }
 
+    /// At least the length of its stored form.
+    pub(crate) fn stored_bytes(&self) -> usize {
+        size_of::<Self>() + self.picture.bytes()
+    }
+
     pub(crate) fn store(&self, out: &mut Writer<'_>) -> Result<(), Error> {
         self.picture.store(out.put(&self.at)?)
     }

@@ -108,7 +108,7 @@ impl Terminal<'_> {
         out.put(&self.history.limit)?.put(&self.history.next_line)?.put(&origin)?.list(ends)?.list(bytes)?;
         out.put(&self.history.epoch)?.put(&self.history.lines().start)?;
         out.put(&self.options)?.put(&self.cell_pixels)?.put(&self.rewrapped_from)?;
-        self.extras.store(out)?;
+        self.extras.store(out, self.decoder.as_ref().map_or(0, Decoder::stored_bytes))?;
         out.put(&self.decoder.is_some())?;
         self.decoder.iter().try_for_each(|decoder| decoder.store(out))
     }

@@ -14,26 +14,50 @@ const BAND: usize = 16;
 /// Redox's own vesad copies about this many pixels in the instructions that a request takes.
 const PIXELS_PER_REQUEST: usize = 24_000;
 
+/// The edges of some pixels. Unlike a [`Rect`], it grows with no special case for being empty.
+#[derive(Clone, Copy)]
+struct Bounds {
+    left: usize,
+    top: usize,
+    right: usize,
+    bottom: usize,
+}
+
+impl Bounds {
+    const EMPTY: Self = Self { left: usize::MAX, top: usize::MAX, right: 0, bottom: 0 };
+
+    #[inline]
+    fn include(&mut self, other: Self) {
+        self.left = self.left.min(other.left);
+        self.top = self.top.min(other.top);
+        self.right = self.right.max(other.right);
+        self.bottom = self.bottom.max(other.bottom);
+    }
+
+    fn area(self) -> usize {
+        (self.right - self.left) * (self.bottom - self.top)
+    }
+
+    fn rect(self) -> Rect {
+        let Self { left, top, right, bottom } = self;
+        Rect::new(left as u16, top as u16, (right - left) as u16, (bottom - top) as u16)
+    }
+}
+
 pub(super) struct Damage {
-    /// The bounds of what has been stored, for each [`BAND`] of the frame.
-    bands: Vec<Rect>,
-    /// All that are not empty lie in here.
-    used: Range<usize>,
+    /// What has been stored, for each [`BAND`] of the frame.
+    bands: Vec<Bounds>,
 }
 
 impl Damage {
     pub(super) fn new(height: u16) -> Self {
-        let count = usize::from(height).div_ceil(BAND);
-        Self { bands: vec![Rect::default(); count], used: count..0 }
+        Self { bands: vec![Bounds::EMPTY; usize::from(height).div_ceil(BAND)] }
     }
 
     /// Adds some pixels of line `y`.
     #[inline]
     pub(super) fn add_line(&mut self, y: usize, pixels: Range<usize>) {
-        let index = y / BAND;
-        let line = Rect::new(pixels.start as u16, y as u16, pixels.len() as u16, 1);
-        self.bands[index] = self.bands[index].around(line);
-        self.used = self.used.start.min(index)..self.used.end.max(index + 1);
+        self.bands[y / BAND].include(Bounds { left: pixels.start, top: y, right: pixels.end, bottom: y + 1 });
     }
 
     pub(super) fn add(&mut self, area: Rect) {
@@ -42,35 +66,44 @@ impl Damage {
 
     /// Empties it, into the rectangles that cost the driver least.
     pub(super) fn take(&mut self) -> Vec<Rect> {
-        let used = core::mem::replace(&mut self.used, self.bands.len()..0);
-        let bands = self.bands.get_mut(used).unwrap_or_default().iter_mut().map(core::mem::take);
-        cheapest_cover(&bands.filter(|band| !band.is_empty()).collect::<Vec<_>>())
+        let used = self.bands.iter_mut().filter(|band| band.bottom != 0);
+        let taken = used.map(|band| core::mem::replace(band, Bounds::EMPTY));
+        cheapest_cover(&taken.filter(|band| band.area() > 0).collect::<Vec<_>>())
     }
 }
 
 /// A way to cover some first bands: all but the last rectangle cover `earlier` of them in the best way.
-#[derive(Clone, Copy, Default)]
+#[derive(Clone, Copy)]
 struct Cover {
     cost: usize,
     earlier: usize,
-    last: Rect,
 }
 
-fn cheapest_cover(bands: &[Rect]) -> Vec<Rect> {
-    let mut best = vec![Cover::default()];
+fn around(bands: &[Bounds]) -> Bounds {
+    let mut all = Bounds::EMPTY;
+    bands.iter().for_each(|&band| all.include(band));
+    all
+}
+
+fn cheapest_cover(bands: &[Bounds]) -> Vec<Rect> {
+    let mut best = Vec::with_capacity(bands.len() + 1);
+    best.push(Cover { cost: 0, earlier: 0 });
     for count in 1..=bands.len() {
-        let mut last = Rect::default();
-        let covers = (0..count).rev().map(|earlier| {
-            last = last.around(bands[earlier]);
-            Cover { cost: best[earlier].cost + last.area() + PIXELS_PER_REQUEST, earlier, last }
-        });
-        let cheapest = covers.min_by_key(|cover| cover.cost);
-        best.extend(cheapest);
+        let (mut last, mut cheapest) = (Bounds::EMPTY, Cover { cost: usize::MAX, earlier: 0 });
+        for earlier in (0..count).rev() {
+            last.include(bands[earlier]);
+            let cost = best[earlier].cost + last.area() + PIXELS_PER_REQUEST;
+            if cost < cheapest.cost {
+                cheapest = Cover { cost, earlier };
+            }
+        }
+        best.push(cheapest);
     }
     let (mut rectangles, mut count) = (Vec::new(), bands.len());
     while count > 0 {
-        rectangles.push(best[count].last);
-        count = best[count].earlier;
+        let earlier = best[count].earlier;
+        rectangles.push(around(&bands[earlier..count]).rect());
+        count = earlier;
     }
     rectangles.reverse();
     rectangles

@@ -21,7 +21,8 @@ const STOCK: Replace = Replace { fbcond: false, vesad: false, ps2d: false };
 /// The user, added to the copy of the image, whose login shell times the rows that need a pty. The name is one key.
 const USER: &str = "q";
 const PROCESSES: &str = "cat < /scheme/proc/ps";
-const PATIENCE: Duration = Duration::from_secs(120);
+/// Under a flood the stock console takes minutes.
+const PATIENCE: Duration = Duration::from_secs(900);
 
 enum Row {
     Stream(Vec<u8>),

@@ -82,17 +82,16 @@ pub(crate) fn run(image: &Path, mut options: Options, workloads: Workloads, chos
     }
     let ours = measure(image, &options, &rows, |guest| Ok(Some(screen_size(guest, size.as_deref())?)))?;
     (options.replace, options.config, options.screenshot) = (Some(STOCK), None, None);
-    let stock = measure(image, &options, &rows, |_| Ok(None)).context("on the stock console")?;
+    let stock = measure(image, &options, &rows, |_| Ok(None)).context("on the stock console");
 
+    // A flood can starve the stock console for good, and our own times are still of use then.
     writeln!(io::stdout(), "workload\tbytes\tns\tstock-ns")?;
-    for (((name, row), ours), stock) in rows.iter().zip(ours).zip(stock) {
-        writeln!(
-            io::stdout(),
-            "{name}\t{}\t{ours}\t{stock}",
-            row.file().map_or(usize::from(name.ends_with("echo")), <[u8]>::len)
-        )?;
+    for (index, ((name, row), ours)) in rows.iter().zip(ours).enumerate() {
+        let bytes = row.file().map_or(usize::from(name.ends_with("echo")), <[u8]>::len);
+        let stock = stock.as_ref().map_or("-".into(), |times| times[index].to_string());
+        writeln!(io::stdout(), "{name}\t{bytes}\t{ours}\t{stock}")?;
     }
-    Ok(0)
+    stock.map(|_| 0)
 }
 
 /// Shows tem's screen 2, and returns its size.

@@ -5,8 +5,14 @@ use super::processes::{PROCESSES, living_processes, pid_of};
 use crate::harness::Console;
 use crate::soak::faults::{self, System};
 
-const REDOX: System =
-    System { list: PROCESSES, parse: living_processes, others: &["viscons-session"], counter: "/tmp/seq" };
+const REDOX: System = System {
+    list: PROCESSES,
+    parse: living_processes,
+    others: &["viscons-session"],
+    // The list is made when the shell opens it, before `cat` has its name.
+    lister: "ion",
+    counter: "/tmp/seq",
+};
 
 fn boot() -> Console {
     setup("all").qemu(&["-smp", "2"]).boot()

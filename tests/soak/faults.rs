@@ -17,6 +17,8 @@ pub(crate) struct System {
     pub(crate) parse: fn(&str) -> Vec<Process>,
     /// Our processes besides the [`WATCHED`].
     pub(crate) others: &'static [&'static str],
+    /// A process that runs under the agent whenever that lists the processes.
+    pub(crate) lister: &'static str,
     /// The line by which a process named `seq` prints the numbers from 1 on.
     pub(crate) counter: &'static str,
 }
@@ -130,7 +132,7 @@ impl Soak<'_> {
         self.console.type_text(&format!("{}\n", self.system.counter));
         self.console.wait_until("the flood", |console| numbers(&console.text(2)).len() > 1);
         self.report = self.system.report_after(self.console, "");
-        let needed = [self.report.pids("seq"), self.report.pids("cat")].concat();
+        let needed = [self.report.pids("seq"), self.report.pids(self.system.lister)].concat();
         self.spared =
             needed.into_iter().filter_map(|pid| self.report.ancestor(pid, self.system.others)).collect();
         (0..FAULTS_A_FLOOD).for_each(|_| self.strike());
@@ -192,6 +194,7 @@ fn on_the_embedded_system(count: usize) {
         list: "ps -l",
         parse: |table| table.lines().filter_map(process).collect(),
         others: &["getty", "logins", "logrelay"],
+        lister: "cat",
         counter: "seq 1 999999999",
     };
     let mut console = Console::boot();

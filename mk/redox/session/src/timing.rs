@@ -7,7 +7,7 @@ use core::time::Duration;
 use daemon::{File, Refusal, Result, file, now};
 use mk_runtime::process::{self, SIGKILL};
 use mk_runtime::pty;
-use syscall::O_WRONLY;
+use syscall::{O_RDWR, O_WRONLY};
 
 const MAX_FILE_BYTES: usize = 64 << 20;
 /// As getty passes output on.
@@ -101,20 +101,18 @@ fn shell_echo() -> Result<Duration> {
     })
 }
 
-/// The mean time that a new shell takes to run a command, while `flood` writes to the same pseudo-terminal.
+/// The mean time that a new shell takes to run a command, while `flood` writes to this session's pseudo-terminal.
 fn under_flood(flood: &[&str]) -> Result<Duration> {
     let (terminal, env) = (File::stderr(), [("PATH".into(), "/usr/bin".into())]);
     let flood = crate::spawn(flood, &env, [&terminal; 3])?;
     daemon::sleep(4 * REST)?;
-    let command = |_| match process::wait(Some(crate::spawn(
-        &["ion", "-c", "cat /etc/passwd"],
-        &env,
-        [&terminal; 3],
-    )?))?
-    .status
-    {
-        0 => Ok(()),
-        _ => Err(Refusal::invalid("the command has failed")),
+    let elsewhere = File::open("/scheme/null", O_RDWR)?;
+    let command = |_| {
+        let shell = crate::spawn(&["ion", "-c", "cat /etc/passwd"], &env, [&elsewhere; 3])?;
+        match process::wait(Some(shell))?.status {
+            0 => Ok(()),
+            _ => Err(Refusal::invalid("the command has failed")),
+        }
     };
     let time = after_a_rest(|| (0..COMMANDS).try_for_each(command));
     if process::try_wait(Some(flood))?.is_some() {

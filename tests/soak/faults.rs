@@ -153,7 +153,8 @@ impl Soak<'_> {
             "(line, expected) is {wrong:?} after {:?}",
             self.faults
         );
-        self.console.run("echo -ne '\\x1b[H\\x1b[2J\\x1b[3J' > /scheme/tem/2/tty");
+        self.console.run(r"echo -ne '\e[H\e[2J\e[3J' > /scheme/tem/2/tty");
+        assert_eq!(numbers(&self.console.run("cat /scheme/tem/2/scrollback /scheme/tem/2/text")), [0; 0]);
         lines.len()
     }
 }

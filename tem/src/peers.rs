@@ -129,9 +129,7 @@ impl Live<'_> {
         let file = self.context.open(&format!("/scheme/{scheme}/{name}"), O_WRONLY)?;
         self.context.guarded(scheme, || file.write_all(value.as_bytes()))
     }
-}
 
-impl Live<'_> {
     fn read_head(&mut self, head: HeadId, name: &str) -> Result<Vec<u8>> {
         let file = self.context.open(&format!("/scheme/{DISPLAY_SCHEME}/{head}/{name}"), O_RDONLY)?;
         self.context.guarded(DISPLAY_SCHEME, || file.read_to_end(MAX_MODE_LIST_BYTES))
@@ -178,12 +176,7 @@ impl System for Live<'_> {
     }
 
     fn rotation(&mut self, head: HeadId) -> Result<Rotation> {
-        Ok(match self.read_head(head, "rotation")?.trim_ascii() {
-            b"90" => Rotation::Clockwise,
-            b"180" => Rotation::UpsideDown,
-            b"270" => Rotation::Anticlockwise,
-            _ => Rotation::Upright,
-        })
+        daemon::value::choice(&self.read_head(head, "rotation")?, &Rotation::NAMES)
     }
 
     fn call_head(&mut self, head: HeadId, batch: &mut [u8]) -> Result<(), visual_io::Error> {

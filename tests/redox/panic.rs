@@ -82,8 +82,8 @@ fn on_any_of_several_processors_with_the_others_stopped() {
         let write = "tee /scheme/sys/fault < /tmp/fault";
         console.run(&format!("echo processor {processor} > /tmp/fault"));
         // A scheduler may leave a lone writer where it is, so there are enough to need every processor.
-        let writer = format!("ion -c 'while true; {write} &> /scheme/null; end' &> /scheme/null &!\n");
-        console.start(&writer.repeat(2 * count).replace('\n', " "));
+        let writer = format!("ion -c 'while true; {write} &> /scheme/null; end' &> /scheme/null &! ");
+        console.start(&writer.repeat(2 * count));
         expect_page(
             &mut console,
             MODE,

@@ -56,12 +56,6 @@ pub(crate) const NAMES: [(&str, Setting); 19] = [
 
 const POWERS: [(&str, Power); 3] = [("on", Power::On), ("blank", Power::Blank), ("off", Power::Off)];
 
-const ROTATIONS: [(&str, Rotation); 4] = [
-    ("0", Rotation::Upright),
-    ("90", Rotation::Clockwise),
-    ("180", Rotation::UpsideDown),
-    ("270", Rotation::Anticlockwise),
-];
 const TEXT_CANNOT_TURN: &str = "a text mode can only have the rotation 0";
 
 impl Setting {
@@ -136,7 +130,7 @@ impl Setting {
                 format!("{} {x} {y}\n", on_off(device.pointer().enabled != 0))
             }
             Self::Power => name_line(&POWERS, device.power()),
-            Self::Rotation => name_line(&ROTATIONS, device.rotation()),
+            Self::Rotation => name_line(&Rotation::NAMES, device.rotation()),
             Self::Ranges => {
                 let Levels { backlight, brightness, contrast } = Levels::NEUTRAL;
                 let ranges = [("backlight", backlight), ("brightness", brightness), ("contrast", contrast)];
@@ -183,7 +177,7 @@ impl Setting {
                 return set.map_err(|refusal| refusal.about(name.escape_debug()));
             }
             Self::Rotation => {
-                return set_panel(device, device.panel_mode(), value::choice(bytes, &ROTATIONS)?);
+                return set_panel(device, device.panel_mode(), value::choice(bytes, &Rotation::NAMES)?);
             }
             Self::Pointer => return set_pointer(device, value::text(bytes)?),
             Self::Power => return value::choice(bytes, &POWERS).map(|power| device.set_power(power)),
@@ -227,7 +221,7 @@ pub(crate) fn saved_mode(saved: &str) -> Option<Mode> {
 pub(crate) fn restore(head: &mut Head, saved: &str) {
     let rotation = saved
         .lines()
-        .find_map(|line| value::choice(line.strip_prefix("rotation ")?.as_bytes(), &ROTATIONS).ok());
+        .find_map(|line| value::choice(line.strip_prefix("rotation ")?.as_bytes(), &Rotation::NAMES).ok());
     // A panel stays on its side even if its mode is gone.
     for mode in saved_mode(saved).into_iter().chain([head.device.panel_mode()]) {
         if head.device.set_panel(mode, rotation.unwrap_or_default()).is_ok() {

@@ -17,6 +17,14 @@ pub enum Rotation {
 }
 
 impl Rotation {
+    /// Each by its degrees, as a head's `rotation` file has them.
+    pub const NAMES: [(&str, Self); 4] = [
+        ("0", Self::Upright),
+        ("90", Self::Clockwise),
+        ("180", Self::UpsideDown),
+        ("270", Self::Anticlockwise),
+    ];
+
     /// Whether the picture's lines run up or down the panel.
     pub const fn is_sideways(self) -> bool {
         matches!(self, Self::Clockwise | Self::Anticlockwise)

@@ -18,7 +18,7 @@ unsafe extern "C" {
     static kernel_stack_guard: u8;
 }
 
-// SAFETY: this is ring 0. They are used for the i8042 and to reset the machine.
+// SAFETY: this is ring 0. They are used for the i8042 and the serial port, and to reset the machine.
 pub(crate) const PORTS: IoPorts = unsafe { IoPorts::new() };
 
 #[derive(Default)]
